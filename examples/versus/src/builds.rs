@@ -1,0 +1,101 @@
+//! Times `cargo test --no-run` on the subjects, with `CARGO_INCREMENTAL=0`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use crate::report::{Row, median};
+use crate::subjects::Subject;
+use crate::{ROOT, Result, output};
+
+const TRAITS: usize = 20;
+const METHODS: usize = 10;
+
+pub fn rebuild() -> Result {
+    let crates = Subject::ALL.map(|subject| Crate::new(subject, TRAITS, METHODS));
+    let crates: Vec<_> = crates.into_iter().collect::<Result<_>>()?;
+    // In turns, so that a slow minute on the machine costs every subject alike.
+    let mut times = vec![Vec::new(); crates.len()];
+    for _ in 0..7 {
+        for (subject, times) in crates.iter().zip(&mut times) {
+            times.push(subject.rebuild()?.seconds);
+        }
+    }
+    let figures = Subject::ALL.iter().zip(times).map(|(it, times)| (it.name().to_owned(), median(times)));
+    Row { work: "Rebuild of 20 traits of 10 methods, median of 7", unit: "s", figures: figures.collect() }.print();
+    Ok(())
+}
+
+pub fn scaling() -> Result {
+    println!("\nRebuild of larger crates with rolecall, median of 3\n");
+    println!("| traits | methods in each | s | peak MB |\n|--:|--:|--:|--:|");
+    for (traits, methods) in [(TRAITS, METHODS), (5 * TRAITS, METHODS), (10 * TRAITS, METHODS), (TRAITS, 5 * METHODS), (TRAITS, 10 * METHODS)] {
+        let subject = Crate::new(Subject::Rolecall, traits, methods)?;
+        let costs: Vec<_> = (0..3).map(|_| subject.rebuild()).collect::<Result<_>>()?;
+        let (seconds, megabytes) = costs.iter().map(|cost| (cost.seconds, cost.megabytes)).unzip();
+        println!("| {traits} | {methods} | {:.2} | {:.0} |", median(seconds), median(megabytes));
+    }
+    Ok(())
+}
+
+pub fn clean() -> Result {
+    let mut figures = Vec::new();
+    for subject in Subject::ALL {
+        let it = Crate::new(subject, TRAITS, METHODS)?;
+        let clean_build = |_| {
+            fs::remove_dir_all(it.dir.join("target"))?;
+            Ok(it.rebuild()?.seconds)
+        };
+        figures.push((subject.name().to_owned(), median((0..3).map(clean_build).collect::<Result<_>>()?)));
+    }
+    Row { work: "Clean build of that crate, median of 3", unit: "s", figures }.print();
+    Ok(())
+}
+
+struct Crate {
+    dir: PathBuf,
+    source: String,
+}
+
+struct Cost {
+    seconds: f64,
+    /// Not a number without GNU `time`.
+    megabytes: f64,
+}
+
+impl Crate {
+    /// Writes the crate, builds its dependencies, and checks that its tests pass.
+    fn new(subject: Subject, traits: usize, methods: usize) -> Result<Self> {
+        let dir = Path::new(ROOT).join("target/subjects").join(subject.name().replace([' ', ','], "_"));
+        let source = subject.source(traits, methods);
+        fs::create_dir_all(dir.join("src"))?;
+        fs::write(dir.join("Cargo.toml"), subject.manifest())?;
+        fs::copy(Path::new(ROOT).join("Cargo.lock"), dir.join("Cargo.lock"))?;
+        fs::write(dir.join("src/lib.rs"), &source)?;
+        let it = Self { dir, source };
+        output(it.set_up(Command::new("cargo").args(["test", "--lib"])))?;
+        Ok(it)
+    }
+
+    fn set_up<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        command.current_dir(&self.dir).env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", "target")
+    }
+
+    fn rebuild(&self) -> Result<Cost> {
+        const GNU_TIME: &str = "/usr/bin/time";
+        let measures_memory = cfg!(target_os = "linux") && Path::new(GNU_TIME).exists();
+        let mut command = Command::new(if measures_memory { GNU_TIME } else { "cargo" });
+        if measures_memory {
+            command.args(["--format=%M", "--output=peak-kb", "cargo"]);
+        }
+        command.args(["test", "--lib", "--no-run", "--offline"]);
+
+        fs::write(self.dir.join("src/lib.rs"), &self.source)?;
+        let start = Instant::now();
+        output(self.set_up(&mut command))?;
+        let seconds = start.elapsed().as_secs_f64();
+        let kilobytes = if measures_memory { fs::read_to_string(self.dir.join("peak-kb"))?.trim().parse()? } else { f64::NAN };
+        Ok(Cost { seconds, megabytes: kilobytes / 1024.0 })
+    }
+}

@@ -1,0 +1,24 @@
+//! The tables.
+
+/// One measurement for each subject.
+pub struct Row {
+    pub work: &'static str,
+    pub unit: &'static str,
+    pub figures: Vec<(String, f64)>,
+}
+
+impl Row {
+    /// Prints each figure with its ratio to rolecall's; above 1, rolecall is the faster.
+    pub fn print(&self) {
+        let ours = self.figures.iter().find(|(name, _)| name == "rolecall").map_or(f64::NAN, |it| it.1);
+        println!("\n{}\n\n| | {} | ratio to rolecall |\n|---|--:|--:|", self.work, self.unit);
+        for (name, figure) in &self.figures {
+            println!("| {name} | {figure:.2} | {:.2} |", figure / ours);
+        }
+    }
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

@@ -1,0 +1,93 @@
+//! The same test crate, written for each library.
+//!
+//! Every trait has a production impl, and a test that stubs its first method and calls it.
+
+use crate::ROOT;
+
+/// The methods cycle through these parameters, results and bodies.
+const SIGNATURES: [(&str, &str, &str); 5] = [
+    ("a: u64", "u64", "a + 1"),
+    ("a: u64, b: &str", "String", "format!(\"{a}{b}\")"),
+    ("a: Order", "Result<Order, String>", "Ok(a)"),
+    ("", "bool", "true"),
+    ("a: &Order, b: u32", "Option<u32>", "a.0.checked_add(b)"),
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    NoMocking,
+    RolecallOff,
+    Rolecall,
+    Mry,
+    Faux,
+    Unimock,
+    Mockall,
+}
+
+impl Subject {
+    pub const ALL: [Self; 7] =
+        [Self::NoMocking, Self::RolecallOff, Self::Rolecall, Self::Mry, Self::Faux, Self::Unimock, Self::Mockall];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::NoMocking => "no mocking",
+            Self::RolecallOff => "rolecall, testing off",
+            Self::Rolecall => "rolecall",
+            Self::Mry => "mry",
+            Self::Faux => "faux",
+            Self::Unimock => "unimock",
+            Self::Mockall => "mockall",
+        }
+    }
+
+    pub fn manifest(self) -> String {
+        let dependency = match self {
+            Self::NoMocking => String::new(),
+            Self::RolecallOff => format!("rolecall = {{ path = '{ROOT}/../..' }}"),
+            Self::Rolecall => format!("rolecall = {{ path = '{ROOT}/../..', features = ['testing'] }}"),
+            // The lock file has the version.
+            peer => format!("{} = '*'", peer.name()),
+        };
+        format!("[package]\nname = 'subject'\nedition = '2024'\n[dependencies]\n{dependency}\n[workspace]\n")
+    }
+
+    pub fn source(self, traits: usize, methods: usize) -> String {
+        let order = "#[derive(Debug, Clone, PartialEq)] pub struct Order(pub u32);\n";
+        (0..traits).fold(order.to_owned(), |source, n| source + &self.one_trait(n, methods))
+    }
+
+    fn one_trait(self, n: usize, methods: usize) -> String {
+        let (mut declared, mut implemented) = (String::new(), String::new());
+        for (m, (params, result, body)) in SIGNATURES.iter().cycle().take(methods).enumerate() {
+            declared += &format!("    fn m{m}(&self, {params}) -> {result};\n");
+            implemented += &format!("    fn m{m}(&self, {params}) -> {result} {{ {body} }}\n");
+        }
+        let (on_trait, on_struct, on_impl) = match self {
+            Self::NoMocking => Default::default(),
+            Self::RolecallOff | Self::Rolecall => ("#[rolecall::role]".to_owned(), "", ""),
+            Self::Mry => ("#[mry::mry]".to_owned(), "", ""),
+            Self::Faux => (String::new(), "#[faux::create]", "#[faux::methods]"),
+            Self::Unimock => (format!("#[unimock::unimock(api = T{n}Mock)]"), "", ""),
+            Self::Mockall => ("#[mockall::automock]".to_owned(), "", ""),
+        };
+        let double = match self {
+            Self::NoMocking => format!("let it = Real{n} {{}};"),
+            Self::RolecallOff => format!("let it = T{n}Slot::<Real{n}>::default();"),
+            Self::Rolecall => format!(
+                "let mut it = T{n}Slot::<Real{n}>::default(); T{n}Slot::control(&mut it).on_m0().returns(5);"
+            ),
+            Self::Mry => format!("let mut it = MockT{n}::default(); it.mock_m0(mry::Any).returns(5);"),
+            Self::Faux => format!("let mut it = Real{n}::faux(); faux::when!(it.m0).then_return(5);"),
+            Self::Unimock => format!(
+                "use unimock::*; let it = Unimock::new(T{n}Mock::m0.each_call(matching!(_)).returns(5_u64));"
+            ),
+            Self::Mockall => format!("let mut it = MockT{n}::new(); it.expect_m0().return_const(5_u64);"),
+        };
+        format!(
+            "{on_trait} pub trait T{n} {{\n{declared}}}\n\
+             {on_struct} #[derive(Default)] pub struct Real{n} {{}}\n\
+             {on_impl} impl T{n} for Real{n} {{\n{implemented}}}\n\
+             #[test] fn t{n}() {{ {double} assert_eq!(T{n}::m0(&it, 4), 5); }}\n"
+        )
+    }
+}

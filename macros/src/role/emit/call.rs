@@ -1,0 +1,185 @@
+//! The expressions that call a role's method on something else.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::{Cx, signature};
+use crate::role::lifetimes::lifetime;
+use crate::role::model::{Dispatch, Family, Method, Opaque, Returns, Style};
+use crate::role::receiver::{Access, Receiver};
+use crate::role::selves::{Reown, SelfResult, self_argument};
+use crate::role::shape::Shape;
+
+/// What `Self` is in the impl that makes a call.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    Slot,
+    Lazy,
+}
+
+/// The `Selector` of the method.
+pub(super) fn selector(cx: &Cx<'_>, method: &Method) -> TokenStream {
+    let index = method.index;
+    let reach = match &method.dispatch {
+        Dispatch::Layers(_) => return quote!(__p::Selector::any(#index)),
+        Dispatch::Typed(_, params) => {
+            let types = params.iter().map(|param| &param.ident);
+            quote!(Typed(__p::TypeId::of::<(#(__p::PhantomData<#types>,)*)>()))
+        }
+        _ if self_result(cx, method).is_some_and(|it| it != SelfResult::Chained) => {
+            quote!(Unlayered)
+        }
+        _ => quote!(Production),
+    };
+    quote!(__p::Selector { method: #index, reach: __p::Reach::#reach })
+}
+
+fn self_result(cx: &Cx<'_>, method: &Method) -> Option<SelfResult> {
+    SelfResult::of(&method.output, method.receiver, &cx.role.types)
+}
+
+/// The `Route` of a call on `slot`, which has the form `receiver`.
+pub(super) fn route(
+    slot: impl ToTokens,
+    receiver: Receiver,
+    selector: &TokenStream,
+) -> TokenStream {
+    let slot = receiver.open(slot);
+    match receiver.access() {
+        Access::Ref => quote!(#slot.0.route::<__D::Via>(#selector)),
+        Access::Mut => quote!(#slot.0.route_mut::<__D::Via>(#selector)),
+        Access::Owned => quote!(#slot.0.route_owned::<__D::Via>(#selector)),
+        Access::Shared => quote!(#slot.0.route_shared(#selector)),
+    }
+}
+
+/// The production default's type in a slot's impl, for a method with this receiver.
+pub(super) fn real_type(cx: &Cx<'_>) -> TokenStream {
+    if cx.role.pointer().is_some() { quote!(__D) } else { quote!(__D::Real) }
+}
+
+/// Calls the production default with the arguments as they came, and awaits it in an async body.
+pub(super) fn production(cx: &Cx<'_>, method: &Method, target: Target) -> TokenStream {
+    let selector = selector(cx, method);
+    let unwrap = |value: &dyn ToTokens, form: Receiver| {
+        form.close(if target == Target::Slot {
+            let route = route(value, form, &selector);
+            quote!(#route.real())
+        } else {
+            let value = form.open(value);
+            match form.access() {
+                Access::Mut => quote!(__p::force_mut(#value)),
+                Access::Owned => quote!(__p::force_owned(#value)),
+                Access::Ref | Access::Shared => quote!(__p::force(#value)),
+            }
+        })
+    };
+    let receiver = method.receiver.map(|form| unwrap(&quote!(self), form));
+    let args = method.params.iter().map(|param| match self_argument(&param.ty) {
+        Some(form) => unwrap(&param.name, form),
+        None => param.name.to_token_stream(),
+    });
+    let args = receiver.into_iter().chain(args);
+
+    let (real, wrap) = match target {
+        Target::Slot => (
+            real_type(cx),
+            quote!(Self(__p::Stack::new(<__D::Via as __p::Via<__D>>::wrap(__real)))),
+        ),
+        Target::Lazy => (quote!(__D), quote!(<Self as __p::From<__D>>::from(__real))),
+    };
+    let (owner, name, turbofish) =
+        (cx.as_owner(real, method), method.name(), signature::turbofish(method));
+    let wait = signature::awaits(method).then(|| quote!(.await));
+    let call = quote!(#owner::#name #turbofish(#(#args),*) #wait);
+    match self_result(cx, method) {
+        None => call,
+        Some(SelfResult::Plain) => quote!({ let __real = #call; #wrap }),
+        Some(SelfResult::Boxed) => quote!({ let __real = *#call; __p::Box::new(#wrap) }),
+        Some(SelfResult::Mapped) => quote!(#call.map(|__real| #wrap)),
+        Some(SelfResult::Chained) => quote!({ let _ = #call; self }),
+    }
+}
+
+/// Calls the generic `function` with the converted arguments after `leading`.
+pub(super) fn with_converted(
+    method: &Method,
+    function: &TokenStream,
+    leading: &[TokenStream],
+) -> TokenStream {
+    let typed = method.typed_by();
+    let types = method.sig.generics.type_params().map(|param| {
+        typed
+            .iter()
+            .find(|it| it.ident == param.ident)
+            .map_or_else(|| quote!(_), |it| it.ident.to_token_stream())
+    });
+    let turbofish = (!typed.is_empty()).then(|| quote!(::<#(#types),*>));
+    let args = method.params.iter().map(|param| {
+        let name = &param.name;
+        match param.erased.as_ref().map(|erased| &erased.borrow) {
+            Some(borrow) if borrow.clone().into_iter().count() > 1 => quote!(#borrow { #name }),
+            borrow => quote!(#borrow #name),
+        }
+    });
+    quote!(#function #turbofish(#(#leading,)* #(#args),*))
+}
+
+/// As [`with_converted`], with the result as a trait object returns it.
+pub(super) fn erased(
+    method: &Method,
+    shape: &Shape,
+    reown: &mut Reown<'_>,
+    function: &TokenStream,
+    leading: &[TokenStream],
+) -> TokenStream {
+    let call = with_converted(method, function, leading);
+    let borrows_locals =
+        method.params.iter().flat_map(|param| &param.erased).any(|it| !it.borrow.is_empty())
+            || matches!(method.receiver, Some(Receiver::RefShared(_)));
+    match &method.returns {
+        Returns::Future { .. } if borrows_locals => {
+            quote!(__p::Box::pin(async move { #call.await }))
+        }
+        Returns::Future { style: Style::AsyncTrait, .. } => call,
+        Returns::Future { .. } => quote!(__p::Box::pin(#call)),
+        Returns::Opaque(opaque) => erase_opaque(opaque, shape, reown, &call),
+        Returns::Value | Returns::Unnameable => call,
+    }
+}
+
+/// Turns an `impl Trait` result into the shape's output.
+pub(super) fn erase_opaque(
+    opaque: &Opaque,
+    shape: &Shape,
+    reown: &mut Reown<'_>,
+    result: &TokenStream,
+) -> TokenStream {
+    let mut boxed = reown.ty(&opaque.boxed(&lifetime("'_")));
+    crate::role::lifetimes::rewrite(
+        &mut boxed,
+        crate::role::lifetimes::Depth::Signature,
+        &mut |_| lifetime("'_"),
+    );
+    map_opaque(opaque, result, |it| match opaque.family {
+        _ if shape.collects => {
+            quote!(__p::IntoIterator::into_iter(__p::Iterator::collect::<__p::Vec<_>>(#it)))
+        }
+        Family::Future => quote!((__p::Box::pin(#it) as #boxed)),
+        _ => quote!((__p::Box::new(#it) as #boxed)),
+    })
+}
+
+/// Applies `map` to the `impl Trait` in `result`.
+pub(super) fn map_opaque(
+    opaque: &Opaque,
+    result: &TokenStream,
+    map: impl FnOnce(&TokenStream) -> TokenStream,
+) -> TokenStream {
+    if opaque.nested {
+        let mapped = map(&quote!(__opaque));
+        quote!((#result).map(|__opaque| #mapped))
+    } else {
+        map(result)
+    }
+}

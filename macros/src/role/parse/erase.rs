@@ -1,0 +1,269 @@
+//! Finding one type that can stand for a generic argument, so that a trait object can take it.
+//!
+//! `impl AsRef<str>` crosses as `&str`, `impl Into<String>` as `String`, and a closure in a box.
+//! Each stand-in meets the original bounds, so it can be passed on to the generic method beneath.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::{Lifetime, TraitBound, Type, TypeParam, TypeParamBound, WherePredicate, parse_quote};
+
+use super::returns::{binding, is_auto};
+use super::{as_trait, bounds_of};
+use crate::role::model::{Erased, Method, Param};
+use crate::syntax::predicates;
+use crate::syntax::types::{
+    self, bare, count, first_argument, inside, is_ident, last_name, mentions,
+};
+
+pub(super) struct Outcome {
+    /// For each parameter.
+    pub(super) erased: Vec<Option<Erased>>,
+    /// The `'static` type parameters that stay.
+    pub(super) typed: Vec<TypeParam>,
+    /// The `where` clause, without what is on `Self` or on erased parameters.
+    pub(super) predicates: Vec<WherePredicate>,
+}
+
+/// `None` if some generic parameter can be neither erased nor told apart by `TypeId`.
+pub(super) fn generics(method: &Method) -> Option<Outcome> {
+    let generics = &method.sig.generics;
+    if generics.const_params().next().is_some() {
+        return None;
+    }
+    let mut erased = Vec::new();
+    for param in &method.params {
+        erased.push(match (mentions(&param.ty, "impl"), position(&param.ty)) {
+            (false, _) => None,
+            (true, (at, Type::ImplTrait(opaque))) => {
+                Some(stand_in(&param.name, at, opaque.bounds.iter())?)
+            }
+            (true, _) => return None,
+        });
+    }
+
+    let (mut typed, mut gone) = (Vec::new(), vec!["Self".to_owned()]);
+    for param in generics.type_params() {
+        if let Some(uses) = erase_named(method, &param.ident) {
+            for (index, stand_in) in uses {
+                erased[index] = Some(stand_in);
+            }
+            gone.push(param.ident.to_string());
+        } else if bounds_of(generics, &param.ident).any(is_static) {
+            typed.push(param.clone());
+        } else {
+            return None;
+        }
+    }
+    let is_gone = |it: &WherePredicate| matches!(it, WherePredicate::Type(p) if gone.iter().any(|name| is_ident(&p.bounded_ty, name)));
+    Some(Outcome {
+        erased,
+        typed,
+        predicates: predicates(generics).filter(|it| !is_gone(it)).cloned().collect(),
+    })
+}
+
+fn is_static(bound: &TypeParamBound) -> bool {
+    matches!(bound, TypeParamBound::Lifetime(it) if it.ident == "static")
+        || as_trait(bound).is_some_and(|bound| last_name(&bound.path) == "Any")
+}
+
+/// The stand-ins for the parameters of type `name`, if the signature has it nowhere else.
+fn erase_named(method: &Method, name: &Ident) -> Option<Vec<(usize, Erased)>> {
+    let (generics, text) = (&method.sig.generics, name.to_string());
+    let is_use = |param: &Param| is_ident(position(&param.ty).1, &text);
+    let uses: Vec<_> =
+        method.params.iter().enumerate().filter(|(_, param)| is_use(param)).collect();
+    let is_bound = |it: &&WherePredicate| matches!(it, WherePredicate::Type(p) if is_ident(&p.bounded_ty, &text) && p.lifetimes.is_none());
+    let declarations = 1 + predicates(generics).filter(is_bound).count();
+    let are_alike = uses.len() == 1
+        || uses.iter().all(|(_, param)| !matches!(bare(&param.ty), Type::Reference(_)));
+    if uses.is_empty() || !are_alike || count(&method.sig, &text) != declarations + uses.len() {
+        return None;
+    }
+    let erase =
+        |param: &Param| stand_in(&param.name, position(&param.ty).0, bounds_of(generics, name));
+    uses.into_iter().map(|(index, param)| Some((index, erase(param)?))).collect()
+}
+
+/// Where in a parameter's type the generic type stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    Value,
+    Ref,
+    Mut,
+    Slice,
+    Option,
+    Vec,
+}
+
+fn position(ty: &Type) -> (Position, &Type) {
+    let (position, inner) = match bare(ty) {
+        Type::Reference(it) if it.lifetime.is_none() => match (bare(&it.elem), it.mutability) {
+            (Type::Slice(slice), None) => (Position::Slice, &*slice.elem),
+            (elem, None) => (Position::Ref, elem),
+            (elem, Some(_)) => (Position::Mut, elem),
+        },
+        _ => None
+            .or_else(|| Some((Position::Option, inside(ty, "Option")?)))
+            .or_else(|| Some((Position::Vec, inside(ty, "Vec")?)))
+            .unwrap_or((Position::Value, ty)),
+    };
+    (position, bare(inner))
+}
+
+/// A generic type's bounds, sorted.
+struct Bounds<'a> {
+    principal: &'a TraitBound,
+    name: String,
+    autos: Vec<&'a TraitBound>,
+    /// The likes of `Debug` and `Clone` beside the principal.
+    extras: usize,
+    lifetime: Option<&'a Lifetime>,
+}
+
+impl<'a> Bounds<'a> {
+    fn sort(bounds: impl Iterator<Item = &'a TypeParamBound>) -> Option<Self> {
+        let (mut traits, mut autos, mut lifetime) = (Vec::new(), Vec::new(), None);
+        for bound in bounds {
+            match bound {
+                _ if mentions(bound, "impl") => return None,
+                TypeParamBound::Trait(it) if last_name(&it.path) == "Sized" => {}
+                TypeParamBound::Trait(it) if is_auto(it) => autos.push(it),
+                TypeParamBound::Trait(it) => traits.push(it),
+                TypeParamBound::Lifetime(it) if lifetime.is_none() => lifetime = Some(it),
+                _ => return None,
+            }
+        }
+        let is_extra =
+            |it: &&TraitBound| matches!(&*last_name(&it.path), "Debug" | "Display" | "Clone");
+        traits.sort_by_key(is_extra);
+        let (principal, extras) = traits.split_first()?;
+        let name = last_name(&principal.path);
+        extras.iter().all(is_extra).then_some(Self {
+            principal,
+            name,
+            autos,
+            extras: extras.len(),
+            lifetime,
+        })
+    }
+
+    /// For `AsRef<X>` and `Borrow<X>`: `&X`, and the function from a reference to that.
+    fn view(&self) -> Option<(TokenStream, TokenStream)> {
+        let target = first_argument(&self.principal.path)?;
+        let is_text = is_ident(target, "str");
+        let is_own_view = is_text
+            || matches!(bare(target), Type::Slice(_))
+            || types::path(target)
+                .is_some_and(|path| matches!(&*last_name(path), "Path" | "OsStr" | "CStr"));
+        let convert = match &*self.name {
+            "AsRef" => quote!(::core::convert::AsRef::<#target>::as_ref),
+            "Borrow" => quote!(::core::borrow::Borrow::<#target>::borrow),
+            _ => return None,
+        };
+        (is_own_view && self.lifetime.is_none() && (self.extras == 0 || is_text))
+            .then(|| (quote!(&#target), convert))
+    }
+
+    /// A type that takes the value over, and the function from a value to that.
+    fn owner(&self) -> Option<(TokenStream, TokenStream)> {
+        let outlives = self.lifetime.map_or_else(|| quote!('_), |it| quote!(#it));
+        let object = self.object();
+        let boxed = quote!(__p::Box<dyn #outlives + #object>);
+        let (ty, convert) = match &*self.name {
+            "Into" => {
+                let target = first_argument(&self.principal.path)?;
+                (quote!(#target), quote!(__p::Into::<#target>::into))
+            }
+            "ToString" => (quote!(__p::String), quote!((|it| __p::ToString::to_string(&it)))),
+            "IntoIterator" if self.autos.is_empty() => {
+                let item = binding(self.principal, "Item")?;
+                let boxed = quote!(__p::Box<dyn #outlives + __p::Iterator<Item = #item>>);
+                (
+                    boxed.clone(),
+                    quote!((|it| __p::Box::new(__p::IntoIterator::into_iter(it)) as #boxed)),
+                )
+            }
+            "Future" if binding(self.principal, "Output").is_some() => {
+                (quote!(__p::Pin<#boxed>), quote!((|it| __p::Box::pin(it) as __p::Pin<#boxed>)))
+            }
+            "Write" if !mentions(&self.principal.path, "io") => return None,
+            _ if self.name == "FnOnce" || self.works_through_ref() || self.works_through_mut() => {
+                (boxed.clone(), quote!((|it| __p::Box::new(it) as #boxed)))
+            }
+            _ => return None,
+        };
+        (self.extras == 0 || syn::parse2(ty.clone()).is_ok_and(|ty| types::is_string(&ty)))
+            .then_some((ty, convert))
+    }
+
+    fn works_through_ref(&self) -> bool {
+        matches!(&*self.name, "Display" | "Debug" | "Fn")
+    }
+
+    fn works_through_mut(&self) -> bool {
+        match &*self.name {
+            "Iterator" | "DoubleEndedIterator" | "ExactSizeIterator" => {
+                binding(self.principal, "Item").is_some()
+            }
+            name => matches!(name, "FnMut" | "Read" | "BufRead" | "Write"),
+        }
+    }
+
+    /// Whether a reference to a trait object meets all the bounds.
+    fn allow_a_reference(&self, is_shared: bool) -> bool {
+        let has = |name| self.autos.iter().any(|it| last_name(&it.path) == name);
+        self.extras == 0 && self.lifetime.is_none() && !(is_shared && has("Send") && !has("Sync"))
+    }
+
+    fn object(&self) -> TokenStream {
+        let Self { principal, autos, .. } = self;
+        quote!(#(#autos +)* #principal)
+    }
+}
+
+fn stand_in<'a>(
+    name: &Ident,
+    at: Position,
+    bounds: impl Iterator<Item = &'a TypeParamBound>,
+) -> Option<Erased> {
+    let bounds = Bounds::sort(bounds)?;
+    let object = bounds.object();
+    let (by_value, by_ref, by_mut) = (quote!(), quote!(&), quote!(&mut));
+    let (ty, convert, borrow) = match (at, bounds.view(), bounds.owner()) {
+        (Position::Value, Some((ty, view)), _) => (ty, quote!(#view(&#name)), by_value),
+        (Position::Ref, Some((ty, view)), _) => (ty, quote!(#view(#name)), by_ref),
+        (Position::Option, Some((ty, view)), _) => {
+            (quote!(__p::Option<#ty>), quote!(#name.as_ref().map(#view)), by_value)
+        }
+        (Position::Vec | Position::Slice, Some((ty, view)), _) => {
+            let convert = quote!(#name.iter().map(#view).collect::<__p::Vec<_>>());
+            (quote!(__p::Vec<#ty>), convert, if at == Position::Slice { by_ref } else { by_value })
+        }
+        (Position::Value, _, Some((ty, own))) => (ty, quote!(#own(#name)), by_value),
+        (Position::Option, _, Some((ty, own))) => {
+            (quote!(__p::Option<#ty>), quote!(#name.map(#own)), by_value)
+        }
+        (Position::Vec, _, Some((ty, own))) => (
+            quote!(__p::Vec<#ty>),
+            quote!(#name.into_iter().map(#own).collect::<__p::Vec<_>>()),
+            by_value,
+        ),
+        (Position::Ref, ..) if bounds.works_through_ref() && bounds.allow_a_reference(true) => {
+            (quote!(&(dyn #object)), quote!(&#name as &(dyn #object)), by_ref)
+        }
+        (Position::Mut | Position::Value, ..)
+            if bounds.works_through_mut() && bounds.allow_a_reference(false) =>
+        {
+            let convert = quote!(&mut { #name } as &mut (dyn #object));
+            (
+                quote!(&mut (dyn #object)),
+                convert,
+                if at == Position::Mut { by_mut } else { by_value },
+            )
+        }
+        _ => return None,
+    };
+    let displays = bounds.name == "Display" && matches!(at, Position::Value | Position::Ref);
+    Some(Erased { ty: parse_quote!(#ty), convert, borrow, displays })
+}

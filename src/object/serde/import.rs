@@ -1,0 +1,158 @@
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::OnceLock;
+
+use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use crate::names::{nearest, quoted};
+use crate::object::builder::Assemble;
+use crate::object::reflect::Address;
+use crate::{Attribute, Object};
+
+/// Reads single attributes.
+#[diagnostic::on_unimplemented(
+    message = "the parent `{Self}` cannot be imported",
+    note = "put `#[object(serde)]` on the parent too"
+)]
+pub trait Import<'de>: Object + Assemble {
+    /// Reads the exported attribute at `at` into `parts`.
+    ///
+    /// # Errors
+    ///
+    /// Whatever the format reports.
+    fn import_attribute<D: Deserializer<'de>>(
+        parts: &mut Self::Parts,
+        at: Address,
+        value: D,
+    ) -> Result<(), D::Error>;
+}
+
+/// The body of `Deserialize::deserialize`. `keys` keeps the list that serde wants as `'static`.
+///
+/// # Errors
+///
+/// Names every missing and unknown key, or the attribute whose value is wrong.
+pub fn import<'de, T: Import<'de>, D: Deserializer<'de>>(
+    keys: &'static OnceLock<Vec<&'static str>>,
+    deserializer: D,
+) -> Result<T, D::Error> {
+    let wanted: Vec<_> = T::meta().attributes().filter(Attribute::is_exported).collect();
+    let keys = keys.get_or_init(|| wanted.iter().map(Attribute::name).collect());
+    let reader = Reader::<T> { parts: T::no_parts(), seen: vec![false; wanted.len()], wanted };
+    deserializer.deserialize_struct(T::meta().name(), keys, reader)
+}
+
+struct Reader<T: Assemble> {
+    parts: T::Parts,
+    wanted: Vec<Attribute>,
+    seen: Vec<bool>,
+}
+
+impl<T: Object + Assemble> Reader<T> {
+    fn value(&mut self, index: usize) -> Value<'_, T> {
+        Value(&mut self.parts, self.wanted[index].address_in(T::meta()), PhantomData)
+    }
+
+    fn wrong_value<E: Error>(&self, index: usize, error: &E) -> E {
+        failure::<T, E>(format_args!("attribute `{}`: {error}", self.wanted[index].name()))
+    }
+
+    fn finish<E: Error>(self, unknown: &[String]) -> Result<T, E> {
+        let unseen = || self.wanted.iter().zip(&self.seen).filter(|(_, seen)| !**seen);
+        let missing: Vec<_> = unseen().filter(|(attribute, _)| attribute.is_required()).collect();
+        let mut faults = Vec::new();
+        if !missing.is_empty() {
+            faults.push(format!("missing {}", quoted(missing.iter().map(|(key, _)| key.name()))));
+        }
+        for key in unknown {
+            let near = nearest(key, unseen().map(|(attribute, _)| attribute.name()));
+            faults.push(match (T::meta().attribute(key), near) {
+                (Some(_), _) => format!("`{key}` is `no_export`, so it is not imported"),
+                (None, Some(near)) => format!("unknown key `{key}` (did you mean `{near}`?)"),
+                (None, None) => format!("unknown key `{key}`"),
+            });
+        }
+        if !faults.is_empty() {
+            return Err(failure::<T, E>(faults.join("; ")));
+        }
+        T::create(self.parts, T::presets(), false).map_err(|name| {
+            failure::<T, E>(format_args!("`{name}` is not part of the export and has no default"))
+        })
+    }
+}
+
+fn failure<T: Object, E: Error>(fault: impl fmt::Display) -> E {
+    E::custom(format_args!("cannot import `{}`: {fault}", T::meta().name()))
+}
+
+impl<'de, T: Import<'de>> Visitor<'de> for Reader<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the attributes of `{}`", T::meta().name())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<T, A::Error> {
+        let mut unknown = Vec::new();
+        while let Some(key) = map.next_key_seed(Key)? {
+            let Some(index) = self.wanted.iter().position(|wanted| wanted.name() == key) else {
+                map.next_value::<IgnoredAny>()?;
+                unknown.push(key);
+                continue;
+            };
+            if std::mem::replace(&mut self.seen[index], true) {
+                return Err(failure::<T, _>(format_args!("`{key}` is given twice")));
+            }
+            map.next_value_seed(self.value(index)).map_err(|e| self.wrong_value(index, &e))?;
+        }
+        self.finish(&unknown)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut seq: A) -> Result<T, A::Error> {
+        for index in 0..self.wanted.len() {
+            let read = seq.next_element_seed(self.value(index));
+            if read.map_err(|e| self.wrong_value(index, &e))?.is_none() {
+                break;
+            }
+            self.seen[index] = true;
+        }
+        self.finish(&[])
+    }
+}
+
+struct Value<'a, T: Assemble>(&'a mut T::Parts, Address, PhantomData<T>);
+
+impl<'de, T: Import<'de>> DeserializeSeed<'de> for Value<'_, T> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, value: D) -> Result<(), D::Error> {
+        T::import_attribute(self.0, self.1, value)
+    }
+}
+
+/// A struct's key. Some formats give those only as identifiers, not as strings.
+struct Key;
+
+impl<'de> DeserializeSeed<'de> for Key {
+    type Value = String;
+
+    fn deserialize<D: Deserializer<'de>>(self, key: D) -> Result<String, D::Error> {
+        key.deserialize_identifier(self)
+    }
+}
+
+impl Visitor<'_> for Key {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an attribute's name")
+    }
+
+    fn visit_str<E>(self, key: &str) -> Result<String, E> {
+        Ok(key.to_owned())
+    }
+
+    fn visit_bytes<E>(self, key: &[u8]) -> Result<String, E> {
+        Ok(String::from_utf8_lossy(key).into_owned())
+    }
+}

@@ -1,0 +1,213 @@
+use std::any::TypeId;
+use std::future::poll_fn;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::pin::pin;
+use std::sync::Arc;
+use std::task::Poll;
+use std::{fmt, thread};
+
+use super::ambient::{Deferred, Entry, Maker, dress};
+use super::owner::Owner;
+use super::registry::registry;
+use super::{panic_message, suite};
+use crate::Control;
+use crate::names::short_name_of;
+use crate::slot::control::control;
+use crate::slot::production::{Detach, Sourced};
+use crate::slot::stack::{End, Stack};
+
+type Setup<S> = Box<dyn Fn(&mut Control<'_, S>) + Send + Sync>;
+
+/// One test that a role's production default and every one of its doubles must pass, so that
+/// fakes cannot drift away from the real thing. `S` is the slot type, such as `TaxSlot<RealTax>`.
+///
+/// ```
+/// # use rolecall::prelude::*;
+/// #[role]
+/// trait Tax {
+///     fn on(&self, price: u64) -> u64;
+/// }
+///
+/// #[derive(Default)]
+/// struct RealTax;
+/// impl Tax for RealTax {
+///     fn on(&self, price: u64) -> u64 { price * 15 / 100 }
+/// }
+///
+/// #[derive(Default)]
+/// struct SimpleTax;
+/// #[double]
+/// impl Tax for SimpleTax {
+///     fn on(&self, price: u64) -> u64 { price / 20 }
+/// }
+///
+/// # fn main() {
+/// let passed = Contract::<TaxSlot<RealTax>>::new().check(|tax| assert_eq!(tax.on(0), 0));
+/// assert_eq!(passed, ["RealTax", "SimpleTax"]);
+/// # }
+/// ```
+///
+/// Each implementation gets a new slot, untouched by scopes and by the suite's doubles. An around
+/// is checked on top of the production default.
+#[must_use = "a contract does nothing until `check` or `check_async`"]
+pub struct Contract<S: Sourced> {
+    /// `None` stands for a default that the suite forbids.
+    production: Option<Maker<S>>,
+    checks_production: bool,
+    extra: Vec<(String, Setup<S>)>,
+    excepted: Vec<TypeId>,
+}
+
+impl<S: Sourced<Via: Detach<S>> + 'static> Contract<S> {
+    /// A contract over `D::default()`. If the suite forbids the role, that stays forbidden.
+    #[expect(clippy::new_without_default, reason = "a contract is never an absent value")]
+    pub fn new() -> Self
+    where
+        S::Production: Default,
+    {
+        let mut contract = Self::over(S::Production::default);
+        contract.production.take_if(|_| suite::for_role(S::ROLE).1);
+        contract
+    }
+
+    /// A contract over the production default that `make` makes.
+    pub fn over(make: impl Fn() -> S::Production + Send + Sync + 'static) -> Self {
+        Self {
+            production: Some(Arc::new(move || S::from_stack(Stack::new(make())))),
+            checks_production: TypeId::of::<S>() != TypeId::of::<S::Key>(),
+            extra: Vec::new(),
+            excepted: Vec::new(),
+        }
+    }
+
+    /// Also checks the slot that `setup` leaves: for a double with no `#[double]`, or a modifier.
+    pub fn also(
+        mut self,
+        name: impl Into<String>,
+        setup: impl Fn(&mut Control<'_, S>) + Send + Sync + 'static,
+    ) -> Self {
+        self.extra.push((name.into(), Box::new(setup)));
+        self
+    }
+
+    /// Leaves out a registered double that breaks the contract on purpose, or the default.
+    pub fn except<R: 'static>(mut self) -> Self {
+        self.checks_production &= TypeId::of::<R>() != TypeId::of::<S::Production>();
+        self.excepted.push(TypeId::of::<R>());
+        self
+    }
+
+    /// Runs `test` on each implementation, and returns their names.
+    ///
+    /// # Panics
+    ///
+    /// Names every implementation on which `test` panics. Also fails if there is no double to check.
+    #[track_caller]
+    #[expect(clippy::must_use_candidate, reason = "it is an assertion first")]
+    pub fn check(&self, test: impl Fn(S)) -> Vec<String> {
+        let mut verdict = Verdict::new::<S>();
+        for (name, case) in self.cases() {
+            verdict.add(name, catch_unwind(AssertUnwindSafe(|| test(self.slot(&case)))));
+        }
+        verdict.close()
+    }
+
+    /// As [`check`](Self::check), for an async `test`.
+    pub async fn check_async(&self, test: impl AsyncFn(S)) -> Vec<String> {
+        let mut verdict = Verdict::new::<S>();
+        for (name, case) in self.cases() {
+            let mut run = pin!(async { test(self.slot(&case)).await });
+            let outcome = poll_fn(|cx| {
+                catch_unwind(AssertUnwindSafe(|| run.as_mut().poll(cx)))
+                    .map_or_else(|panic| Poll::Ready(Err(panic)), |poll| poll.map(Ok))
+            });
+            verdict.add(name, outcome.await);
+        }
+        verdict.close()
+    }
+
+    #[track_caller]
+    fn cases(&self) -> Vec<(String, Case)> {
+        let mut doubles = registry().doubles();
+        doubles.retain(|d| d.entry.suits::<S>() && !self.excepted.contains(&d.entry.what.id));
+        assert!(
+            !doubles.is_empty() || !self.extra.is_empty(),
+            "the contract found no double of `{}`, so it proves nothing.\nPut `#[double]` on their \
+             impls, or add them with `.also(..)`.",
+            S::ROLE.name
+        );
+        let production =
+            self.checks_production.then(|| (short_name_of::<S::Production>(), Case::Production));
+        let doubles = doubles.into_iter().map(|d| (d.name().to_owned(), Case::Double(d.entry)));
+        let extra =
+            self.extra.iter().enumerate().map(|(i, (name, _))| (name.clone(), Case::Extra(i)));
+        production.into_iter().chain(doubles).chain(extra).collect()
+    }
+
+    fn slot(&self, case: &Case) -> S {
+        let base = match &self.production {
+            Some(make) => Deferred::stack(Arc::clone(make)),
+            None => Stack::end(End::Forbidden(Owner::current())),
+        };
+        match case {
+            Case::Production => S::from_stack(base),
+            Case::Double(entry) => dress(base, std::slice::from_ref(entry), Some(S::Via::detach)),
+            Case::Extra(index) => {
+                let mut slot = S::from_stack(base);
+                self.extra[*index].1(&mut control(&mut slot, None));
+                slot
+            }
+        }
+    }
+}
+
+enum Case {
+    Production,
+    Double(Entry),
+    Extra(usize),
+}
+
+struct Verdict {
+    role: &'static str,
+    passed: Vec<String>,
+    broken: Vec<String>,
+}
+
+impl Verdict {
+    #[track_caller]
+    fn new<S: Sourced>() -> Self {
+        // What was posted before the contract is not an implementation's fault.
+        Owner::current().check();
+        Self { role: S::ROLE.name, passed: Vec::new(), broken: Vec::new() }
+    }
+
+    fn add(&mut self, name: String, outcome: thread::Result<()>) {
+        let posted = Owner::current().take().into_iter().next();
+        match outcome.err().map(|panic| panic_message(&*panic).to_owned()).or(posted) {
+            Some(failure) => {
+                self.broken.push(format!("`{name}`: {}", failure.replace('\n', "\n    ")))
+            }
+            None => self.passed.push(name),
+        }
+    }
+
+    #[track_caller]
+    fn close(self) -> Vec<String> {
+        assert!(
+            self.broken.is_empty(),
+            "{} of {} implementations of `{}` broke the contract:\n\n  {}\n\nFix them, or leave out \
+             one that breaks it on purpose with `.except::<..>()`.",
+            self.broken.len(),
+            self.broken.len() + self.passed.len(),
+            self.role,
+            self.broken.join("\n\n  ")
+        );
+        self.passed
+    }
+}
+
+impl<S: Sourced> fmt::Debug for Contract<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Contract<{}>", short_name_of::<S>())
+    }
+}

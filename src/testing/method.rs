@@ -1,0 +1,123 @@
+//! Adding modifiers to one method of a slot, whatever the method's signature.
+
+use std::any::{Any, TypeId};
+use std::convert::Infallible;
+use std::sync::{Arc, Mutex};
+
+use super::lock;
+use super::log::Log;
+use super::owner::Owner;
+use super::spy::Spy;
+use crate::slot::control::Handle;
+use crate::slot::role::{MethodPath, RoleInfo, Site};
+use crate::slot::stack::{Action, Layer, Stack};
+use crate::slot::tag::{Covers, Rank, Selector, Tag, TypeName};
+use crate::slot::{AnyHook, Slot};
+
+/// One method of one slot.
+pub struct Method<'a, S: Slot> {
+    stack: &'a mut Stack<S>,
+    at: Place,
+}
+
+struct Place {
+    role: &'static RoleInfo,
+    site: Option<&'static Site>,
+    selector: Selector,
+}
+
+impl Place {
+    fn tag(&self, name: &'static str, rank: Rank) -> Tag {
+        let what = TypeName { id: TypeId::of::<Infallible>(), name };
+        let covers =
+            if rank == Rank::Spies { Covers::Nothing } else { Covers::Method(self.selector) };
+        Tag::new(self.role, what, covers, rank, self.site)
+    }
+}
+
+impl<S: Slot> Handle<'_, S> {
+    /// Picks a method.
+    #[inline]
+    pub fn method(&mut self, selector: Selector) -> Method<'_, S> {
+        Method { stack: self.stack, at: Place { role: S::ROLE, site: self.site, selector } }
+    }
+}
+
+impl<S: Slot> Method<'_, S> {
+    /// Adds a closure layer; `name` is the modifier's.
+    #[inline]
+    pub fn layer(self, name: &'static str, hook: Arc<S::Hook>) {
+        self.stack.push(self.at.tag(name, Rank::Applied), Action::Hook(hook));
+    }
+
+    /// Adds a closure that stays above all layers.
+    pub fn capture(self, hook: Arc<S::Hook>) {
+        self.stack.push(self.at.tag("capture", Rank::Capture), Action::Hook(hook));
+    }
+
+    /// Adds a layer that runs the trait's own body.
+    pub fn provided(self) {
+        self.stack.push(self.at.tag("provided", Rank::Applied), Action::Provided);
+    }
+
+    /// Records every call from now on.
+    pub fn spy(&mut self) -> Spy {
+        self.add_spy(None)
+    }
+
+    /// Adds a spy that knows how to print the method's generic types.
+    pub fn spy_with(&mut self, printers: impl Any + Send + Sync) -> Spy {
+        self.add_spy(Some(Box::new(printers)))
+    }
+
+    fn add_spy(&mut self, printers: Option<Box<dyn Any + Send + Sync>>) -> Spy {
+        let log = Arc::new(Log::new(S::ROLE, self.at.selector, self.at.site, printers));
+        match self.stack.layer_mut() {
+            Some(Layer { action: Action::Spies(logs), .. }) => logs.push(Arc::clone(&log)),
+            _ => self
+                .stack
+                .push(self.at.tag("spy", Rank::Spies), Action::Spies(vec![Arc::clone(&log)])),
+        }
+        Spy { log, owner: Owner::current() }
+    }
+
+    /// Holds the value of `returns_once`.
+    pub fn once<T>(&self, value: T) -> Once<T> {
+        Once(Mutex::new(Some(value)), MethodPath(S::ROLE, self.at.selector.method))
+    }
+}
+
+impl<S: Slot> Stack<S> {
+    /// Whether the layer that takes this call is a `provided()`.
+    #[inline]
+    #[track_caller]
+    pub fn runs_provided(&self, call: Selector) -> bool {
+        matches!(self.find(&call).1.layer(), Some(Layer { action: Action::Provided, .. }))
+    }
+}
+
+/// A value for one call.
+pub struct Once<T>(Mutex<Option<T>>, MethodPath);
+
+impl<T> Once<T> {
+    /// Takes the value, or fails the second call.
+    pub fn take(&self) -> T {
+        let value = lock(&self.0).take();
+        value.unwrap_or_else(|| {
+            panic!(
+                "`{}` was called again after `returns_once` gave its value away.\nUse `returns` or \
+                 `answers` for a method that is called more than once.",
+                self.1
+            )
+        })
+    }
+}
+
+/// Gives back the closure that a modifier stored.
+#[inline(always)]
+pub fn hook<H: 'static>(hook: &(impl AnyHook + ?Sized)) -> &H {
+    match hook.as_any().downcast_ref() {
+        Some(hook) => hook,
+        None => crate::slot::route::misrouted(),
+    }
+}

@@ -1,0 +1,236 @@
+//! Carrying a double's panic from another thread or task to the test that applied the double.
+//!
+//! Each thread has a mailbox. Layers, spies and scopes hold an [`Owner`] of the mailbox of the
+//! thread that made them. A panic elsewhere is posted there, and the next `Owner` to drop on that
+//! thread raises it.
+
+use std::borrow::Borrow;
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex, Once};
+use std::{fmt, mem, panic, thread};
+
+use super::{lock, panic_message};
+use crate::slot::role::MethodPath;
+use crate::slot::route::Guard;
+use crate::slot::tag::Tag;
+
+thread_local! {
+    static MAILBOX: Arc<Mailbox> = {
+        keep_panic_messages();
+        Arc::default()
+    };
+    static LAST_PANIC: Cell<LastPanic> = const { Cell::new(LastPanic::Unknown) };
+}
+
+#[derive(Default)]
+struct Mailbox {
+    has_mail: AtomicBool,
+    failures: Mutex<Vec<String>>,
+    watches: AtomicUsize,
+}
+
+enum LastPanic {
+    /// Someone replaced the panic hook.
+    Unknown,
+    Message(String),
+    /// An inner layer has posted it.
+    Posted,
+}
+
+/// Chains a panic hook, since a `Drop` that runs during unwinding cannot see the payload.
+fn keep_panic_messages() {
+    static HOOK: Once = Once::new();
+    if thread::panicking() {
+        return;
+    }
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            let message = LastPanic::Message(panic_message(info.payload()).to_owned());
+            _ = LAST_PANIC.try_with(|last| last.set(message));
+            previous(info);
+        }));
+    });
+}
+
+/// A link to the test that made something.
+#[derive(Clone)]
+pub(crate) struct Owner(Arc<Mailbox>);
+
+impl Owner {
+    pub(crate) fn current() -> Self {
+        Self(MAILBOX.try_with(Arc::clone).unwrap_or_default())
+    }
+
+    pub(crate) fn is_here(&self) -> bool {
+        MAILBOX.try_with(|here| Arc::ptr_eq(here, &self.0)).unwrap_or(false)
+    }
+
+    /// Whether the test might not see a panic in this method. On the test's own thread it does,
+    /// unless the method is async and so may be in a task whose runtime swallows panics.
+    pub(crate) fn may_miss(&self, MethodPath(role, method): MethodPath) -> bool {
+        !self.is_here() || role.asynchronous.contains(&method) || self.0.watches.load(SeqCst) > 0
+    }
+
+    pub(crate) fn post(&self, failure: String) {
+        lock(&self.0.failures).push(failure);
+        self.0.has_mail.store(true, SeqCst);
+    }
+
+    /// Posts the panic that is about to be raised, so that the layers it unwinds do not.
+    #[track_caller]
+    pub(crate) fn post_and_panic(&self, message: String) -> ! {
+        struct MarkPosted;
+        impl Drop for MarkPosted {
+            fn drop(&mut self) {
+                _ = LAST_PANIC.try_with(|last| last.set(LastPanic::Posted));
+            }
+        }
+        self.post(message.clone());
+        let _mark = MarkPosted;
+        panic::panic_any(message)
+    }
+
+    pub(crate) fn take(&self) -> Vec<String> {
+        self.0.has_mail.store(false, SeqCst);
+        mem::take(&mut lock(&self.0.failures))
+    }
+
+    /// Raises what was posted, if this is the test's thread and it is not already unwinding.
+    #[inline]
+    #[track_caller]
+    pub(crate) fn check(&self) {
+        if self.0.has_mail.load(SeqCst) {
+            self.raise();
+        }
+    }
+
+    #[cold]
+    #[track_caller]
+    fn raise(&self) {
+        if !self.is_here() {
+            return;
+        }
+        let failures = self.take();
+        assert!(
+            failures.is_empty() || thread::panicking(),
+            "a double failed where this test might not have seen it:\n\n{}\n\nIf the test expects \
+             that, collect the failure with `rolecall::watch_panics().take()`.",
+            failures.join("\n\n")
+        );
+    }
+}
+
+impl Drop for Owner {
+    fn drop(&mut self) {
+        self.check();
+    }
+}
+
+/// Watches one call to a layer. It is dropped only if the call unwinds or is cancelled.
+pub struct Watch<T: Borrow<Tag>>(Guard<T>);
+
+impl<T: Borrow<Tag>> Guard<T> {
+    /// Starts watching.
+    #[inline(always)]
+    pub fn watch(self) -> Watch<T> {
+        Watch(self)
+    }
+}
+
+impl Watch<&Tag> {
+    /// Passes on the result of a call that returned.
+    #[inline(always)]
+    pub fn done<R>(self, result: R) -> R {
+        mem::forget(self);
+        result
+    }
+}
+
+impl Watch<Tag> {
+    /// Passes on the result of a call that consumed the slot and returned.
+    pub fn done<R>(mut self, result: R) -> R {
+        self.0.0.owner = None;
+        result
+    }
+}
+
+impl<T: Borrow<Tag>> Drop for Watch<T> {
+    fn drop(&mut self) {
+        interrupted(self.0.0.borrow(), self.0.1);
+    }
+}
+
+#[cold]
+fn interrupted(tag: &Tag, method: usize) {
+    let path = MethodPath(tag.role, method);
+    let Some(owner) =
+        tag.owner.as_ref().filter(|owner| thread::panicking() && owner.may_miss(path))
+    else {
+        return;
+    };
+    let message = match LAST_PANIC.try_with(|last| last.replace(LastPanic::Posted)) {
+        Ok(LastPanic::Posted) => return,
+        Ok(LastPanic::Message(message)) => message,
+        Ok(LastPanic::Unknown) | Err(_) => {
+            _ = LAST_PANIC.try_with(|last| last.set(LastPanic::Unknown));
+            "(see the output above)".to_owned()
+        }
+    };
+    owner.post(format!(
+        "`{path}` panicked in {} on thread `{}`: {message}",
+        tag.describe(),
+        thread::current().name().unwrap_or("<unnamed>")
+    ));
+}
+
+/// Fails this test when it drops if one of the test's doubles has panicked, wherever that was.
+///
+/// Without it, such a panic fails the test when any of its doubled objects, spies or scopes drops
+/// on the test's thread. Hold one when the test keeps none of those, or when a synchronous double
+/// runs in a task on the test's own thread.
+///
+/// ```
+/// # use rolecall::prelude::*;
+/// #[role]
+/// trait Clock {
+///     fn now(&self) -> u64;
+/// }
+///
+/// let panics = rolecall::watch_panics();
+/// let mut clock = ClockSlot::from_fn(|| 1);
+/// ClockSlot::control(&mut clock).on_now().answers(|| panic!("no time"));
+/// let _ = std::thread::spawn(move || clock.now()).join();
+///
+/// assert!(panics.take()[0].contains("no time"));
+/// ```
+pub fn watch_panics() -> PanicWatch {
+    let owner = Owner::current();
+    owner.0.watches.fetch_add(1, SeqCst);
+    PanicWatch(owner, PhantomData)
+}
+
+/// The guard that [`watch_panics`] returns. It stays on the test's thread.
+#[must_use = "the watch ends when this is dropped"]
+pub struct PanicWatch(Owner, PhantomData<*const ()>);
+
+impl PanicWatch {
+    /// The failures so far, oldest first. Those taken no longer fail the test.
+    pub fn take(&self) -> Vec<String> {
+        self.0.take()
+    }
+}
+
+impl Drop for PanicWatch {
+    fn drop(&mut self) {
+        self.0.0.watches.fetch_sub(1, SeqCst);
+    }
+}
+
+impl fmt::Debug for PanicWatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PanicWatch").finish_non_exhaustive()
+    }
+}

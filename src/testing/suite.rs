@@ -1,0 +1,160 @@
+//! Doubles and forbidden roles for a whole test binary.
+
+use std::cell::Cell;
+use std::ptr;
+use std::sync::OnceLock;
+
+use super::ambient::Entry;
+use super::owner::Owner;
+use crate::Location;
+use crate::names::short_name;
+use crate::slot::role::{MethodPath, RoleInfo};
+
+/// Sets the doubles and forbidden roles of a whole test binary, on every thread.
+///
+/// ```
+/// # use rolecall::prelude::*;
+/// # #[role]
+/// # trait Clock { fn now(&self) -> u64; }
+/// # #[role]
+/// # trait Mailer { fn send(&self); }
+/// # #[derive(Default)]
+/// # struct Noon;
+/// # impl Clock for Noon { fn now(&self) -> u64 { 12 } }
+/// # fn init_logging() {}
+/// rolecall::suite! { with_role: [Noon], forbid: [MailerSlot], setup: init_logging }
+///
+/// # fn main() {
+/// let clock: ClockSlot = ClockSlot::default();
+/// assert_eq!(clock.now(), 12);
+/// # }
+/// ```
+///
+/// Each key is optional, and they may come in any order.
+///
+/// - `with_role`: each slot of these doubles' roles that starts from its default gets a fresh one.
+///   Two for one role are a conflict, reported by name when such a slot is made.
+/// - `forbid`: a call that would reach these roles' production defaults panics instead.
+/// - `setup`: a `fn()` that runs once, before `main`. This key alone does not compile under
+///   `forbid(unsafe_code)`.
+#[macro_export]
+macro_rules! suite {
+    ($($keys:tt)*) => { $crate::__suite! { [] [] [] $($keys)* } };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __suite {
+    ([] $forbid:tt $setup:tt with_role: [$($double:ty),* $(,)?] $(, $($rest:tt)*)?) => {
+        $crate::__suite! { [$($double),*] $forbid $setup $($($rest)*)? }
+    };
+    ($doubles:tt [] $setup:tt forbid: [$($slot:ty),* $(,)?] $(, $($rest:tt)*)?) => {
+        $crate::__suite! { $doubles [$($slot),*] $setup $($($rest)*)? }
+    };
+    ($doubles:tt $forbid:tt [] setup: $setup:expr $(, $($rest:tt)*)?) => {
+        $crate::__suite! { $doubles $forbid [$setup] $($($rest)*)? }
+    };
+    ([$($double:ty),*] [$($slot:ty),*] [$($setup:expr)?]) => {
+        const _: () = {
+            static __SUITE: $crate::__private::Suite = $crate::__private::Suite::new(
+                || ::std::vec![$($crate::__private::entry(<$double as $crate::__private::Fresh>::fresh)),*],
+                &[$(<$slot as $crate::__private::Slot>::ROLE),*],
+                $crate::__here!(),
+            );
+            $crate::__private::inventory::submit! { $crate::__private::RegisteredSuite(&__SUITE) }
+            $($crate::__private::ctor! {
+                #[ctor(unsafe)]
+                fn __setup() {
+                    __SUITE.set_up($setup);
+                }
+            })?
+        };
+    };
+    ($doubles:tt $forbid:tt $setup:tt $key:tt $($rest:tt)*) => {
+        ::core::compile_error! { ::core::concat!(
+            "`suite!` cannot use `", ::core::stringify!($key), "` here; it takes each of ",
+            "`with_role: [Double, ..]`, `forbid: [RoleSlot, ..]` and `setup: function` once"
+        ) }
+    };
+}
+
+thread_local! {
+    /// The suite whose `setup` is running, which may be before inventory has collected it.
+    static SETTING_UP: Cell<Option<&'static Suite>> = const { Cell::new(None) };
+}
+
+/// One `suite!`.
+pub struct Suite {
+    prepare: fn() -> Vec<Entry>,
+    entries: OnceLock<Vec<Entry>>,
+    forbidden: &'static [&'static RoleInfo],
+    location: Location,
+}
+
+/// A [`Suite`] in inventory's list.
+pub struct RegisteredSuite(pub &'static Suite);
+
+inventory::collect!(RegisteredSuite);
+
+impl Suite {
+    /// Describes a suite.
+    pub const fn new(
+        prepare: fn() -> Vec<Entry>,
+        forbidden: &'static [&'static RoleInfo],
+        location: Location,
+    ) -> Self {
+        Self { prepare, entries: OnceLock::new(), forbidden, location }
+    }
+
+    /// Runs the `setup` hook.
+    pub fn set_up(&'static self, setup: fn()) {
+        SETTING_UP.set(Some(self));
+        setup();
+        SETTING_UP.set(None);
+    }
+}
+
+/// The suites' double for `role`, and whether they forbid it.
+pub(super) fn for_role(role: &'static RoleInfo) -> (Vec<Entry>, bool) {
+    let early = SETTING_UP.get();
+    let collected = inventory::iter::<RegisteredSuite>.into_iter().map(|registered| registered.0);
+    let suites =
+        collected.filter(|suite| early.is_none_or(|early| !ptr::eq(early, *suite))).chain(early);
+
+    let (mut found, mut forbidden) = (Vec::new(), false);
+    for suite in suites {
+        forbidden |= suite.forbidden.iter().any(|other| ptr::eq(*other, role));
+        let entries = suite.entries.get_or_init(suite.prepare).iter();
+        found.extend(entries.filter(|entry| ptr::eq(entry.role, role)).map(|entry| (entry, suite)));
+    }
+    let mut conflicting: Vec<_> = found
+        .iter()
+        .filter(|(entry, _)| {
+            found.iter().filter(|(other, _)| entry.competes_with(other)).count() > 1
+        })
+        .map(|(entry, suite)| format!("`{}` ({})", short_name(entry.what.name), suite.location))
+        .collect();
+    conflicting.sort();
+    assert!(
+        conflicting.is_empty(),
+        "`suite!` has more than one double for the role `{}`: {}.\nKeep one, and apply the others \
+         in the tests that need them.",
+        role.name,
+        conflicting.join(" and ")
+    );
+    (found.into_iter().map(|(entry, _)| entry.clone()).collect(), forbidden)
+}
+
+#[cold]
+#[track_caller]
+pub(crate) fn forbidden(owner: &Owner, role: &'static RoleInfo, method: usize) -> ! {
+    let path = MethodPath(role, method);
+    let failure = format!(
+        "`{path}` would reach the production default, which this test binary's `suite!` \
+         forbids.\nDouble it: `.with(..)` or `.with_role::<..>()` on the object, `on_{}()` on its \
+         slot, or `rolecall::scope()` if the code under test constructs the object.",
+        role.methods[method]
+    );
+    assert!(owner.may_miss(path), "{failure}");
+    owner.post_and_panic(failure)
+}
