@@ -111,7 +111,7 @@ pub trait Double: Sized {
 
     /// Prepares the double for a scope or suite.
     #[cfg(feature = "testing")]
-    fn entry(make: crate::testing::ambient::Maker<Self>) -> crate::testing::ambient::Entry;
+    fn entry(make: crate::testing::entry::Maker<Self>) -> crate::testing::entry::Entry;
 }
 
 /// Marks the slot field with this index.
@@ -149,6 +149,7 @@ pub trait Takes<OneSlot, R> {
 
 impl<H: Locate<OneSlot, R>, OneSlot, R: 'static> Takes<OneSlot, R> for H
 where
+    H::Slot: 'static,
     H::Kind: Erase<H::Slot, R>,
 {
     fn take_double<F: Fork<R>>(&mut self, double: R) {

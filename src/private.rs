@@ -56,9 +56,10 @@ pub use crate::slot::tag::{Reach, Selector};
 pub use crate::slot::{Slot, stack::Stack};
 #[cfg(feature = "testing")]
 pub use crate::testing::{
-    ambient::{AnyRole, Carry, Entry, Finds, Maker, entry},
     assert::Property,
     capture::Sink,
+    entered::Entered,
+    entry::{AnyRole, Carry, Entry, Finds, Maker, entry},
     method::{Method, hook},
     order::assert_call_order,
     plain::{self, ByRef, ByValue},

@@ -68,7 +68,7 @@ pub fn control<'a, S: Slot>(slot: &'a mut S, site: Option<&'static Site>) -> Con
     Control(Modifiers::from_handle(Handle { stack: slot.stack_mut(), site }))
 }
 
-impl<'a, S: Slot> Control<'a, S> {
+impl<'a, S: Slot + 'static> Control<'a, S> {
     /// Adds `double` as the outermost layer: an implementor of the role replaces it, and one of
     /// its `Around` trait wraps it. Later clones of the object share the double.
     pub fn apply<R: 'static, K: Erase<S, R>>(&mut self, double: R)
@@ -109,10 +109,7 @@ impl<'a, S: Slot> Control<'a, S> {
     }
 
     /// The newest double or injected implementation of type `R`, even beneath other layers.
-    pub fn double<R: 'static>(self) -> Option<&'a R>
-    where
-        S::Production: 'static,
-    {
+    pub fn double<R: 'static>(self) -> Option<&'a R> {
         let mut stack = &*self.0.into_handle().stack;
         while let Some(layer) = stack.layer() {
             if let Some(double) = layer.double() {
@@ -132,10 +129,7 @@ impl<'a, S: Slot> Control<'a, S> {
     ///
     /// If a clone of the object shares the double.
     #[track_caller]
-    pub fn double_mut<R: 'static>(self) -> Option<&'a mut R>
-    where
-        S::Production: 'static,
-    {
+    pub fn double_mut<R: 'static>(self) -> Option<&'a mut R> {
         let stack = self.0.into_handle().stack;
         let depth = stack.layers().take_while(|layer| layer.double::<R>().is_none()).count();
         let stack = stack.descend(depth);

@@ -3,10 +3,10 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::Slot;
 use super::hold::{Hold, Inline};
-use super::stack::Action;
+use super::route::{borrow, misrouted};
 use super::tag::Covers;
+use super::{AnyDouble, Keeps, Slot};
 
 /// Gives a double back from behind its role's trait object.
 pub trait Erased {
@@ -29,12 +29,8 @@ impl<K, H: Hold<Value: 'static>> Erased for Acting<K, H> {
     }
 }
 
-impl<K, H: Hold> Acting<K, H> {
-    /// Takes the double out for a call that consumes it.
-    pub fn consume(self: Arc<Self>) -> H::Value {
-        Arc::into_inner(self).expect("routing checked that the double is not shared").1.take()
-    }
-}
+/// A double's trait object as a layer stores it. A call that consumes the double takes it.
+pub type Stored<T> = Option<Box<T>>;
 
 /// Marks an implementor of the role itself.
 pub struct Replaces;
@@ -48,16 +44,20 @@ pub struct FromFn;
 /// The closure behind `from_fn`. Clones of the slot each have one of these, on the same closure.
 pub type Closure<F> = Acting<FromFn, Inline<Arc<F>>>;
 
-impl<F: 'static> Closure<F> {
-    /// Wraps a closure.
-    pub fn new(closure: F) -> Arc<Self> {
-        Arc::new(Self(FromFn, Inline(Arc::new(closure))))
-    }
+/// Puts a [`Closure`] behind its role's trait object.
+pub trait EraseClosure<F>: Slot + 'static {
+    /// Does so.
+    fn erase_closure(closure: Closure<F>) -> Box<Self::Replacement>;
+}
 
-    /// Another on the same closure as `erased`.
-    pub fn fork(erased: &(impl Erased + ?Sized)) -> Arc<Self> {
-        let closure = erased.as_any().downcast_ref().expect("a fork is stored beside its closure");
-        Arc::new(Self(FromFn, Inline(Arc::clone(closure))))
+impl<A: ?Sized> Shared<A> {
+    pub(crate) fn closure<S: EraseClosure<F, Any = A>, F: 'static>(closure: F) -> Self {
+        fn store<S: EraseClosure<F>, F>(closure: Arc<F>) -> Arc<S::Any> {
+            <Replaces as Kind<S>>::store(S::erase_closure(Acting(FromFn, Inline(closure))))
+        }
+        let fork =
+            |stored: &dyn Any| store::<S, F>(Arc::clone(original::<S::Replacement, _>(stored)));
+        Self { object: store::<S, F>(Arc::new(closure)), fork: Some(fork) }
     }
 }
 
@@ -65,35 +65,39 @@ impl<F: 'static> Closure<F> {
 pub type Nothing = [(); 0];
 
 /// [`Replaces`] or [`Wraps`].
-pub trait Kind<S: Slot> {
+pub trait Kind<S: Slot>: 'static {
     /// The trait object for this kind.
     type Object: ?Sized + Erased;
 
     /// Which calls a layer of this kind takes.
     const COVERS: Covers;
 
-    /// Makes the body of a layer.
-    fn action(double: Shared<Self::Object>) -> Action<S>;
+    /// Makes a [`Stored`] of the object.
+    fn store(object: Box<Self::Object>) -> Arc<S::Any>
+    where
+        S: 'static;
 }
 
-impl<S: Slot> Kind<S> for Replaces {
-    type Object = S::Replacement;
+macro_rules! kinds {
+    ($($kind:ident: $object:ident, $covers:ident;)*) => {$(
+        impl<S: Slot> Kind<S> for $kind {
+            type Object = S::$object;
 
-    const COVERS: Covers = Covers::Everything;
+            const COVERS: Covers = Covers::$covers;
 
-    fn action(double: Shared<S::Replacement>) -> Action<S> {
-        Action::Replace(double)
-    }
+            fn store(object: Box<S::$object>) -> Arc<S::Any>
+            where
+                S: 'static,
+            {
+                Keeps::keep(Some(object))
+            }
+        }
+    )*};
 }
 
-impl<S: Slot> Kind<S> for Wraps {
-    type Object = S::Wrapper;
-
-    const COVERS: Covers = Covers::Dispatchable;
-
-    fn action(double: Shared<S::Wrapper>) -> Action<S> {
-        Action::Wrap(double)
-    }
+kinds! {
+    Replaces: Replacement, Everything;
+    Wraps: Wrapper, Dispatchable;
 }
 
 /// Says that `R` is a double of kind `K` for this slot. Inference finds `K` through it.
@@ -110,7 +114,7 @@ pub trait Fits<K, R> {}
 /// Hides the type of a double. The kind is `Self`, so this waits until [`Fits`] has found it.
 pub trait Erase<S: Slot, R>: Kind<S> {
     /// Puts the double behind its trait object.
-    fn erase(double: R) -> Arc<Self::Object>;
+    fn erase(double: R) -> Box<Self::Object>;
 }
 
 /// `Send + Sync`, with an error in rolecall's terms.
@@ -124,41 +128,53 @@ pub trait ThreadSafe: Send + Sync {}
 #[diagnostic::do_not_recommend]
 impl<T: Send + Sync> ThreadSafe for T {}
 
-/// A double behind its trait object. Clones of a slot share it unless it can fork.
-pub struct Shared<T: ?Sized> {
-    pub(crate) object: Arc<T>,
-    pub(crate) fork: Option<fn(&T) -> Arc<T>>,
+/// The double of type `R` in a [`Stored`] of `T`.
+fn original<T: ?Sized + Erased + 'static, R: 'static>(stored: &dyn Any) -> &R {
+    borrow::<T>(stored).as_any().downcast_ref().unwrap_or_else(|| misrouted())
 }
 
-impl<T: ?Sized> Shared<T> {
-    pub(crate) fn new<S: Slot, K, R: 'static, F: Fork<R>>(double: R) -> Self
-    where
-        K: Erase<S, R, Object = T>,
-        T: Erased,
-    {
+/// A [`Stored`] double. Clones of a slot share it unless it can fork. `A` is the slot's `Any`.
+pub struct Shared<A: ?Sized> {
+    pub(crate) object: Arc<A>,
+    pub(crate) fork: Option<Forker<A>>,
+}
+
+pub(crate) type Forker<A> = fn(&dyn Any) -> Arc<A>;
+
+impl<A: ?Sized + AnyDouble> Shared<A> {
+    pub(crate) fn new<S: Slot<Any = A> + 'static, K: Erase<S, R>, R: 'static, F: Fork<R>>(
+        double: R,
+    ) -> Self {
         let fork = const {
             match F::FORK {
-                Some(_) => Some(fork::<S, K, R, F> as fn(&T) -> Arc<T>),
+                Some(_) => Some(fork::<S, K, R, F> as Forker<A>),
                 None => None,
             }
         };
-        Self { object: K::erase(double), fork }
+        Self { object: K::store(K::erase(double)), fork }
     }
 
     pub(crate) fn duplicate(&self, may_fork: bool) -> Self {
         let object = match self.fork {
-            Some(fork) if may_fork => fork(&self.object),
+            Some(fork) if may_fork => fork(self.object.as_any()),
             _ => Arc::clone(&self.object),
         };
         Self { object, fork: self.fork }
     }
+
+    /// The stored double, unless a clone shares it.
+    pub(crate) fn sole(&mut self) -> Option<&mut dyn Any> {
+        Arc::get_mut(&mut self.object).map(A::as_any_mut)
+    }
 }
 
-fn fork<S: Slot, K: Erase<S, R>, R: 'static, F: Fork<R>>(object: &K::Object) -> Arc<K::Object> {
-    match (F::FORK, object.as_any().downcast_ref()) {
-        (Some(fork), Some(double)) => K::erase(fork(double)),
-        _ => unreachable!("a fork is stored only beside the double that it was made for"),
-    }
+fn fork<S: Slot + 'static, K: Erase<S, R>, R: 'static, F: Fork<R>>(
+    stored: &dyn Any,
+) -> Arc<S::Any> {
+    F::FORK.map_or_else(
+        || misrouted(),
+        |fork| K::store(K::erase(fork(original::<K::Object, R>(stored)))),
+    )
 }
 
 /// What a clone of the slot gets in place of a double.

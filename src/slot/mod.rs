@@ -15,9 +15,10 @@ pub(crate) mod start;
 pub(crate) mod tag;
 
 use std::any::Any;
+use std::sync::Arc;
 
 use self::control::Modifiers;
-use self::double::Erased;
+use self::double::{Erased, Stored};
 use self::hold::Hold;
 use self::role::RoleInfo;
 use self::stack::Stack;
@@ -38,10 +39,11 @@ pub trait Slot: Sized {
     /// The trait object for a double that replaces. It is the same for every `D` unless the role
     /// has associated types, which lets a scope build one without knowing `D`.
     type Replacement: ?Sized + Erased;
-    /// `dyn Any`, with `Send + Sync` unless the role is local.
-    type Hook: ?Sized + AnyHook;
+    /// `dyn Any`, with `Send + Sync` unless the role is local. Layers keep everything behind it, so
+    /// that the code that manages them is compiled once and not for each role.
+    type Any: ?Sized + AnyDouble + Keeps<Stored<Self::Wrapper>> + Keeps<Stored<Self::Replacement>>;
     /// The role's slot with no default, which names the role whatever `D` is.
-    type Key;
+    type Key: Slot<Any = Self::Any>;
     /// The slot type on which scopes and suites build their doubles.
     type Carrier: Slot;
     /// Which of rolecall's own method names the role uses.
@@ -62,22 +64,48 @@ pub trait Slot: Sized {
     fn stack_mut(&mut self) -> &mut Stack<Self>;
 }
 
-/// A type-erased closure modifier.
-pub trait AnyHook {
+/// A type-erased double or closure.
+pub trait AnyDouble: 'static {
     /// Drops the auto traits.
     fn as_any(&self) -> &dyn Any;
+    /// Likewise, mutably.
+    fn as_any_mut(&mut self) -> &mut dyn Any;
 }
 
-impl AnyHook for dyn Any {
-    #[inline(always)]
-    fn as_any(&self) -> &dyn Any {
-        self
-    }
+/// An [`AnyDouble`] whose auto traits `T` has.
+pub trait Keeps<T> {
+    /// Hides the type.
+    fn keep(value: T) -> Arc<Self>
+    where
+        T: 'static;
 }
 
-impl AnyHook for dyn Any + Send + Sync {
-    #[inline(always)]
-    fn as_any(&self) -> &dyn Any {
-        self
-    }
+macro_rules! any_double {
+    ($($any:ty: $($auto:ident)*;)*) => {$(
+        impl<T: $($auto +)*> Keeps<T> for $any {
+            #[inline]
+            fn keep(value: T) -> Arc<Self>
+            where
+                T: 'static,
+            {
+                Arc::new(value)
+            }
+        }
+
+        impl AnyDouble for $any {
+            #[inline(always)]
+            fn as_any(&self) -> &dyn Any {
+                self
+            }
+
+            fn as_any_mut(&mut self) -> &mut dyn Any {
+                self
+            }
+        }
+    )*};
+}
+
+any_double! {
+    dyn Any: ;
+    dyn Any + Send + Sync: Send Sync;
 }

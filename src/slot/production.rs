@@ -109,29 +109,29 @@ pub trait Sourced: Slot {
 /// Hides the type of a production default, so that a scope's around can call through to it.
 pub trait Detach<S: Slot> {
     /// The default as a replacement, if there is one.
-    fn detach(production: S::Production) -> Option<Shared<S::Replacement>>;
+    fn detach(production: S::Production) -> Option<Shared<S::Any>>;
 }
 
-impl<S: Slot<Production: 'static>> Detach<S> for Direct
+impl<S: Slot + 'static> Detach<S> for Direct
 where
-    Replaces: Erase<S, S::Production, Object = S::Replacement>,
+    Replaces: Erase<S, S::Production>,
 {
-    fn detach(production: S::Production) -> Option<Shared<S::Replacement>> {
+    fn detach(production: S::Production) -> Option<Shared<S::Any>> {
         Some(Shared::new::<S, Replaces, _, Share>(production))
     }
 }
 
-impl<S: Slot<Production = Lazy<T>>, T: 'static> Detach<S> for Lazily
+impl<S: Slot<Production = Lazy<T>> + 'static, T: 'static> Detach<S> for Lazily
 where
-    Replaces: Erase<S, T, Object = S::Replacement>,
+    Replaces: Erase<S, T>,
 {
-    fn detach(production: Lazy<T>) -> Option<Shared<S::Replacement>> {
+    fn detach(production: Lazy<T>) -> Option<Shared<S::Any>> {
         Some(Shared::new::<S, Replaces, _, Share>(force_owned(production)))
     }
 }
 
 impl<S: Slot, R> Detach<S> for Absent<R> {
-    fn detach(_: S::Production) -> Option<Shared<S::Replacement>> {
+    fn detach(_: S::Production) -> Option<Shared<S::Any>> {
         None
     }
 }

@@ -1,69 +1,61 @@
 //! Finding the layer that takes a call. Generated methods match on the result and make the call.
+//!
+//! With `testing`, each route also tells the call's `Entered` which layer it chose, so that a panic
+//! can be put down to that layer.
 
+use std::any::Any;
 use std::sync::Arc;
 
-use super::Slot;
-use super::double::{Nothing, Shared};
+use super::double::{Nothing, Stored};
 use super::hold::Hold;
 use super::production::Via;
 use super::role::{MethodPath, RoleInfo};
 use super::stack::{Action, End, Layer, Node, Stack, State};
 use super::tag::{Reach, Selector, Tag};
+use super::{AnyDouble, Slot};
+#[cfg(feature = "testing")]
+use crate::testing::entered::Entered;
 
-/// Where a call goes. `Real`, `W`, `R`, `H` and `O` are references or values, as the receiver is.
-pub enum Route<Real, W, R, H, O, N, T> {
+/// Where a call goes. The parts are references or values, as the receiver is.
+pub enum Route<Real, W, R, H, O, N> {
     /// To the production default.
     Real(Real),
     /// To a wrapper, with its `orig`.
-    Wrap(W, O, Guard<T>),
+    Wrap(W, O),
     /// To a replacement.
-    Replace(R, N, Guard<T>),
+    Replace(R, N),
     /// To a closure modifier, with its `orig`. Without `testing` there are none.
-    Hook(H, O, Guard<T>),
+    Hook(H, O),
 }
 
 type Borrowed<'a, S, Real> = Route<
     Real,
     &'a <S as Slot>::Wrapper,
     &'a <S as Slot>::Replacement,
-    &'a <S as Slot>::Hook,
+    &'a <S as Slot>::Any,
     &'a S,
     &'a Nothing,
-    &'a Tag,
 >;
 
 type BorrowedMut<'a, S, Real> = Route<
     &'a mut Real,
     &'a mut <S as Slot>::Wrapper,
     &'a mut <S as Slot>::Replacement,
-    &'a <S as Slot>::Hook,
+    &'a <S as Slot>::Any,
     &'a mut S,
     &'a mut Nothing,
-    &'a Tag,
 >;
 
 type Owned<S, Real> = Route<
     Real,
-    Arc<<S as Slot>::Wrapper>,
-    Arc<<S as Slot>::Replacement>,
-    Arc<<S as Slot>::Hook>,
+    Box<<S as Slot>::Wrapper>,
+    Box<<S as Slot>::Replacement>,
+    Arc<<S as Slot>::Any>,
     S,
     Nothing,
-    Tag,
 >;
 
-/// The layer that took a call, and the method. With `testing` it becomes a watch for panics.
-pub struct Guard<T>(pub T, pub usize);
-
-impl Selector {
-    /// Selects a method that any layer can take.
-    #[inline(always)]
-    pub const fn any(method: usize) -> Self {
-        Self { method, reach: Reach::Layers }
-    }
-}
-
-impl<S: Slot> Stack<S> {
+impl<S: Slot + 'static> Stack<S> {
     /// Whether calls go straight to the production default.
     #[inline(always)]
     pub fn is_bare(&self) -> bool {
@@ -71,128 +63,175 @@ impl<S: Slot> Stack<S> {
     }
 
     /// Routes a `&self` call.
-    #[inline(always)]
+    #[inline]
     #[track_caller]
-    pub fn route<V: Via<S::Production>>(&self, call: Selector) -> Borrowed<'_, S, &V::Real> {
-        let stack = if let State::Real(_) = self.0 { self } else { self.find(&call).1 };
-        match &stack.0 {
-            State::Real(held) => match V::get(held.get()) {
-                Some(real) => Route::Real(real),
+    pub fn route<'a: 'e, 'e, V: Via<S::Production>>(
+        &'a self,
+        call: &Selector,
+        #[cfg(feature = "testing")] entered: &mut Entered<'e>,
+    ) -> Borrowed<'a, S, &'a V::Real> {
+        let layer = match self.find(call).1 {
+            Found::Real(held) => match V::get(held.get()) {
+                Some(real) => return Route::Real(real),
                 None => S::ROLE.empty(call.method),
             },
-            State::Node(node) => node.route(call.method),
-        }
+            Found::Layer(layer) => layer,
+        };
+        #[cfg(feature = "testing")]
+        entered.watch(&layer.tag);
+        layer.route()
     }
 
     /// Routes an `Arc<Self>` or `Rc<Self>` call.
     #[track_caller]
-    pub fn route_shared(&self, call: Selector) -> Borrowed<'_, S, S::Held>
+    pub fn route_shared<'a: 'e, 'e>(
+        &'a self,
+        call: &Selector,
+        #[cfg(feature = "testing")] entered: &mut Entered<'e>,
+    ) -> Borrowed<'a, S, S::Held>
     where
         S::Held: Clone,
     {
-        match &self.find(&call).1.0 {
-            State::Real(held) => Route::Real(held.clone()),
-            State::Node(node) => node.route(call.method),
-        }
+        let layer = match self.find(call).1 {
+            Found::Real(held) => return Route::Real(held.clone()),
+            Found::Layer(layer) => layer,
+        };
+        #[cfg(feature = "testing")]
+        entered.watch(&layer.tag);
+        layer.route()
     }
 
     /// Routes a `&mut self` call.
     #[inline]
     #[track_caller]
-    pub fn route_mut<V: Via<S::Production>>(
-        &mut self,
-        call: Selector,
-    ) -> BorrowedMut<'_, S, V::Real> {
-        let method = call.method;
-        let stack = if self.is_bare() { self } else { self.descend(self.find(&call).0) };
+    pub fn route_mut<'a: 'e, 'e, V: Via<S::Production>>(
+        &'a mut self,
+        call: &Selector,
+        #[cfg(feature = "testing")] entered: &mut Entered<'e>,
+    ) -> BorrowedMut<'a, S, V::Real> {
+        let stack = if self.is_bare() { self } else { self.descend(self.find(call).0) };
         let Layer { tag, action, inner } = match &mut stack.0 {
             State::Real(held) => match V::get_mut(held.get_mut()) {
                 Some(real) => return Route::Real(real),
-                None => S::ROLE.empty(method),
+                None => S::ROLE.empty(call.method),
             },
             State::Node(node) => match &mut **node {
                 Node::Layer(layer) => layer,
-                _ => unreachable!(),
+                _ => misrouted(),
             },
         };
-        let guard = Guard(&*tag, method);
-        match action {
-            Action::Wrap(double) => Route::Wrap(sole(double, tag, method), inner, guard),
-            Action::Replace(double) => Route::Replace(sole(double, tag, method), &mut [], guard),
+        let route = match action {
+            Action::Wrap(double) => Route::Wrap(
+                &mut **present(sole::<S::Wrapper>(double.sole(), tag, call).as_mut()),
+                inner,
+            ),
+            Action::Replace(double) => Route::Replace(
+                &mut **present(sole::<S::Replacement>(double.sole(), tag, call).as_mut()),
+                &mut [],
+            ),
             #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(hook, inner, guard),
+            Action::Hook(hook) => Route::Hook(&**hook, inner),
             #[cfg(feature = "testing")]
-            _ => unreachable!(),
-        }
+            _ => misrouted(),
+        };
+        #[cfg(feature = "testing")]
+        entered.watch(tag);
+        route
     }
 
     /// Routes a call that consumes the slot.
     #[inline]
     #[track_caller]
-    pub fn route_owned<V: Via<S::Production>>(mut self, call: Selector) -> Owned<S, V::Real> {
-        let method = call.method;
-        let stack = if self.is_bare() { self } else { self.descend(self.find(&call).0).take() };
+    pub fn route_owned<V: Via<S::Production>>(
+        mut self,
+        call: &Selector,
+        #[cfg(feature = "testing")] entered: &mut Entered<'_>,
+    ) -> Owned<S, V::Real> {
+        let stack = if self.is_bare() { self } else { self.descend(self.find(call).0).take() };
         let Layer { tag, action, inner } = match stack.0 {
             State::Real(held) => match V::take(held.take()) {
                 Some(real) => return Route::Real(real),
-                None => S::ROLE.empty(method),
+                None => S::ROLE.empty(call.method),
             },
             State::Node(node) => match *node {
                 Node::Layer(layer) => layer,
-                _ => unreachable!(),
+                _ => misrouted(),
             },
         };
-        match action {
+        let route = match action {
             Action::Wrap(mut double) => {
-                sole(&mut double, &tag, method);
-                Route::Wrap(double.object, inner, Guard(tag, method))
+                Route::Wrap(present(sole(double.sole(), &tag, call).take()), inner)
             }
             Action::Replace(mut double) => {
-                sole(&mut double, &tag, method);
-                Route::Replace(double.object, [], Guard(tag, method))
+                Route::Replace(present(sole(double.sole(), &tag, call).take()), [])
             }
             #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(hook, inner, Guard(tag, method)),
+            Action::Hook(hook) => Route::Hook(hook, inner),
             #[cfg(feature = "testing")]
-            _ => unreachable!(),
+            _ => misrouted(),
+        };
+        #[cfg(feature = "testing")]
+        entered.watch_owned(tag);
+        route
+    }
+
+    /// What takes the call, and how many nodes down it is.
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn find(&self, call: &Selector) -> (usize, Found<'_, S>) {
+        match &self.0 {
+            State::Real(held) => (0, Found::Real(held)),
+            State::Node(node) => match (&**node, &call.reach) {
+                (Node::Layer(layer), Reach::Layers) if layer.tag.covers.has(call.method) => {
+                    (0, Found::Layer(layer))
+                }
+                _ => self.search(call),
+            },
         }
     }
 
-    /// The part of the stack whose top takes the call, and how far down it is.
-    #[inline]
+    #[inline(never)]
     #[track_caller]
-    pub(crate) fn find(&self, call: &Selector) -> (usize, &Self) {
+    fn search(&self, call: &Selector) -> (usize, Found<'_, S>) {
         let (mut depth, mut stack) = (0, self);
-        while let State::Node(node) = &stack.0 {
-            stack = match &**node {
-                Node::Layer(layer) if layer.tag.takes(call) => break,
-                Node::Layer(layer) => layer.inner.stack(),
-                Node::End(end) => end.refuse(S::ROLE, call.method),
-                #[cfg(feature = "testing")]
-                Node::Deferred(deferred) => deferred.build().stack(),
+        loop {
+            stack = match &stack.0 {
+                State::Real(held) => return (depth, Found::Real(held)),
+                State::Node(node) => match &**node {
+                    Node::Layer(layer) if layer.tag.takes(call) => {
+                        return (depth, Found::Layer(layer));
+                    }
+                    Node::Layer(layer) => layer.inner.stack(),
+                    Node::End(end) => end.refuse(S::ROLE, call.method),
+                    #[cfg(feature = "testing")]
+                    Node::Deferred(deferred) => deferred.build().stack(),
+                },
             };
             depth += 1;
         }
-        (depth, stack)
     }
 }
 
-impl<S: Slot> Node<S> {
+pub(crate) enum Found<'a, S: Slot> {
+    Real(&'a S::Held),
+    Layer(&'a Layer<S>),
+}
+
+impl<S: Slot + 'static> Layer<S> {
     #[inline(always)]
-    fn route<Real>(&self, method: usize) -> Borrowed<'_, S, Real> {
-        let Node::Layer(Layer { tag, action, inner }) = self else { unreachable!() };
-        match action {
-            Action::Wrap(double) => Route::Wrap(&double.object, inner, Guard(tag, method)),
-            Action::Replace(double) => Route::Replace(&double.object, &[], Guard(tag, method)),
+    fn route<Real>(&self) -> Borrowed<'_, S, Real> {
+        match &self.action {
             #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(hook, inner, Guard(tag, method)),
+            Action::Hook(hook) => Route::Hook(hook, &self.inner),
+            Action::Wrap(double) => Route::Wrap(borrow(double.object.as_any()), &self.inner),
+            Action::Replace(double) => Route::Replace(borrow(double.object.as_any()), &[]),
             #[cfg(feature = "testing")]
-            _ => unreachable!(),
+            _ => misrouted(),
         }
     }
 }
 
-impl<Real, W, R, H, O, N, T> Route<Real, W, R, H, O, N, T> {
+impl<Real, W, R, H, O, N> Route<Real, W, R, H, O, N> {
     /// The production default, for a call that no layer can take.
     #[inline(always)]
     pub fn real(self) -> Real {
@@ -203,17 +242,33 @@ impl<Real, W, R, H, O, N, T> Route<Real, W, R, H, O, N, T> {
     }
 }
 
-/// The arm of a generated `match` for the routes that its method cannot take.
+/// The arm of a `match` for what routing has ruled out.
 #[cold]
 pub fn misrouted() -> ! {
     unreachable!("a call was routed to a layer that cannot take it")
 }
 
+#[inline]
+pub(super) fn borrow<T: ?Sized + 'static>(stored: &dyn Any) -> &T {
+    match stored.downcast_ref::<Stored<T>>() {
+        Some(Some(double)) => double,
+        _ => misrouted(),
+    }
+}
+
+fn present<T>(value: Option<T>) -> T {
+    value.unwrap_or_else(|| misrouted())
+}
+
 #[track_caller]
-fn sole<'a, T: ?Sized>(double: &'a mut Shared<T>, tag: &Tag, method: usize) -> &'a mut T {
-    match Arc::get_mut(&mut double.object) {
-        Some(double) => double,
-        None => tag.shared(&format_args!("`{}`", MethodPath(tag.role, method))),
+fn sole<'a, T: ?Sized + 'static>(
+    stored: Option<&'a mut dyn Any>,
+    tag: &Tag,
+    call: &Selector,
+) -> &'a mut Stored<T> {
+    match stored {
+        Some(stored) => present(stored.downcast_mut()),
+        None => tag.shared(&format_args!("`{}`", MethodPath(tag.role, call.method))),
     }
 }
 

@@ -4,20 +4,21 @@
 //! of an around, so `orig` satisfies every supertrait of the role and lives as long as the layer.
 
 use std::any::{Any, TypeId, type_name};
-use std::convert::Infallible;
 use std::fmt;
 use std::mem;
 use std::panic::{RefUnwindSafe, UnwindSafe};
+#[cfg(feature = "testing")]
 use std::sync::Arc;
 
-use super::Slot;
-use super::double::{Erase, Erased, Fork, Kind, PerClone, Replaces, Share, Shared};
+use super::double::{Erase, EraseClosure, Erased, Fork, PerClone, Replaces, Share, Shared, Stored};
 use super::hold::Hold;
 use super::role::Site;
+use super::route::borrow;
 use super::tag::{Covers, Rank, Tag, TypeName};
+use super::{AnyDouble, Slot};
 use crate::names::short_name;
 #[cfg(feature = "testing")]
-use crate::testing::{ambient::Deferred, log::Log, owner::Owner};
+use crate::testing::{deferred::Deferred, log::Log, owner::Owner};
 
 /// The one field of a slot: a single word when the default is zero-sized.
 pub struct Stack<S: Slot>(pub(crate) State<S>);
@@ -48,19 +49,19 @@ pub(crate) enum End {
 
 pub(crate) struct Layer<S: Slot> {
     pub(crate) tag: Tag,
-    pub(crate) action: Action<S>,
+    pub(crate) action: Action<S::Any>,
     pub(crate) inner: S,
 }
 
 /// What a layer does with a call.
-pub enum Action<S: Slot> {
+pub(crate) enum Action<A: ?Sized> {
     /// Answers it.
-    Replace(Shared<S::Replacement>),
+    Replace(Shared<A>),
     /// Answers it with the inner slot at hand.
-    Wrap(Shared<S::Wrapper>),
+    Wrap(Shared<A>),
     /// Gives it to a closure.
     #[cfg(feature = "testing")]
-    Hook(Arc<S::Hook>),
+    Hook(Arc<A>),
     /// Runs the trait's own body.
     #[cfg(feature = "testing")]
     Provided,
@@ -81,7 +82,7 @@ impl<S: Slot> Stack<S> {
     }
 
     /// A stack built on a replacement, with no default beneath it.
-    pub(crate) fn built_on(what: TypeName, double: Shared<S::Replacement>) -> Self {
+    pub(crate) fn built_on(what: TypeName, double: Shared<S::Any>) -> Self {
         let mut stack = Self::end(End::Vacant);
         let tag = Tag::new(S::ROLE, what, Covers::Everything, Rank::Built, None);
         stack.push(tag, Action::Replace(double));
@@ -89,12 +90,11 @@ impl<S: Slot> Stack<S> {
     }
 
     /// The stack behind `from_fn`.
-    pub fn from_fn(
-        object: Arc<S::Replacement>,
-        fork: fn(&S::Replacement) -> Arc<S::Replacement>,
-    ) -> Self {
-        let what = TypeName { id: TypeId::of::<Infallible>(), name: "from_fn" };
-        Self::built_on(what, Shared { object, fork: Some(fork) })
+    pub fn from_fn<F: 'static>(closure: F) -> Self
+    where
+        S: EraseClosure<F>,
+    {
+        Self::built_on(TypeName::untyped("from_fn"), Shared::closure::<S, F>(closure))
     }
 
     /// A slot built on `implementation`. One that has the type of the default, or of the slot,
@@ -102,7 +102,7 @@ impl<S: Slot> Stack<S> {
     pub fn inject<R: 'static>(implementation: R) -> S
     where
         S: 'static,
-        Replaces: Erase<S, R, Object = S::Replacement>,
+        Replaces: Erase<S, R>,
     {
         Self::inject_as::<R, Share>(implementation)
     }
@@ -111,7 +111,7 @@ impl<S: Slot> Stack<S> {
     pub fn inject_cloned<R: Clone + 'static>(implementation: R) -> S
     where
         S: 'static,
-        Replaces: Erase<S, R, Object = S::Replacement>,
+        Replaces: Erase<S, R>,
     {
         Self::inject_as::<R, PerClone>(implementation)
     }
@@ -119,30 +119,53 @@ impl<S: Slot> Stack<S> {
     fn inject_as<R: 'static, F: Fork<R>>(implementation: R) -> S
     where
         S: 'static,
-        Replaces: Erase<S, R, Object = S::Replacement>,
+        Replaces: Erase<S, R>,
     {
         cast(implementation).unwrap_or_else(|other| {
-            S::from_stack(cast(other).map_or_else(
-                |other| {
-                    Self::built_on(TypeName::of::<R>(), Shared::new::<S, Replaces, R, F>(other))
-                },
-                Self::new,
-            ))
+            S::from_stack(match cast(other) {
+                Ok(production) => Self::new(production),
+                Err(other) => {
+                    let (what, double) = Self::erase::<Replaces, R, F>(other);
+                    Self::built_on(what, double)
+                }
+            })
         })
+    }
+
+    /// Hides the type of `double`. A slot that is just one implementation, as `from_fn` makes it,
+    /// gives that up, so that it keeps its name and its way of being cloned.
+    fn erase<K: Erase<S, R>, R: 'static, F: Fork<R>>(double: R) -> (TypeName, Shared<S::Any>)
+    where
+        S: 'static,
+    {
+        let top =
+            (&double as &dyn Any).downcast_ref::<S::Key>().and_then(|slot| slot.stack().layer());
+        match top {
+            Some(Layer { tag, action: Action::Replace(only), inner })
+                if inner.stack().layer().is_none() =>
+            {
+                (tag.what, only.duplicate(false))
+            }
+            _ => (TypeName::of::<R>(), Shared::new::<S, K, R, F>(double)),
+        }
     }
 
     pub(crate) fn apply<K, R, F>(&mut self, double: R, site: Option<&'static Site>)
     where
+        S: 'static,
         K: Erase<S, R>,
         R: 'static,
         F: Fork<R>,
     {
-        let tag = Tag::new(S::ROLE, TypeName::of::<R>(), K::COVERS, Rank::Applied, site);
-        self.push(tag, <K as Kind<S>>::action(Shared::new::<S, K, R, F>(double)));
+        let (what, double) = Self::erase::<K, R, F>(double);
+        let tag = Tag::new(S::ROLE, what, K::COVERS, Rank::Applied, site);
+        let action =
+            if matches!(K::COVERS, Covers::Everything) { Action::Replace } else { Action::Wrap };
+        self.push(tag, action(double));
     }
 
     /// Adds a layer on top of those of its own rank or below.
-    pub(crate) fn push(&mut self, tag: Tag, action: Action<S>) {
+    pub(crate) fn push(&mut self, tag: Tag, action: Action<S::Any>) {
         let place = self.top_of(tag.rank);
         let inner = S::from_stack(place.take());
         if let State::Node(node) = &mut place.0 {
@@ -194,7 +217,7 @@ impl<S: Slot> Stack<S> {
         stack
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn layer(&self) -> Option<&Layer<S>> {
         match &self.0 {
             State::Node(node) => match &**node {
@@ -261,31 +284,36 @@ impl<S: Slot> Stack<S> {
                 Node::Layer(_) => unreachable!("this is beneath the last layer"),
             })),
         });
-        layers.iter().rfold(bottom, |inner, layer| {
-            Self(State::Node(layer.duplicate(S::from_stack(inner), may_fork)))
+        layers.iter().rfold(bottom, |inner, Layer { tag, action, .. }| {
+            let (tag, action, inner) =
+                (tag.clone(), action.duplicate(may_fork), S::from_stack(inner));
+            Self(State::Node(Box::new(Node::Layer(Layer { tag, action, inner }))))
         })
     }
 }
 
-impl<S: Slot> Layer<S> {
-    fn duplicate(&self, inner: S, may_fork: bool) -> Box<Node<S>> {
-        let action = match &self.action {
-            Action::Replace(double) => Action::Replace(double.duplicate(may_fork)),
-            Action::Wrap(double) => Action::Wrap(double.duplicate(may_fork)),
+impl<A: ?Sized + AnyDouble> Action<A> {
+    fn duplicate(&self, may_fork: bool) -> Self {
+        match self {
+            Self::Replace(double) => Self::Replace(double.duplicate(may_fork)),
+            Self::Wrap(double) => Self::Wrap(double.duplicate(may_fork)),
             #[cfg(feature = "testing")]
-            Action::Hook(hook) => Action::Hook(Arc::clone(hook)),
+            Self::Hook(hook) => Self::Hook(Arc::clone(hook)),
             #[cfg(feature = "testing")]
-            Action::Provided => Action::Provided,
+            Self::Provided => Self::Provided,
             #[cfg(feature = "testing")]
-            Action::Spies(logs) => Action::Spies(logs.clone()),
-        };
-        Box::new(Node::Layer(Self { tag: self.tag.clone(), action, inner }))
+            Self::Spies(logs) => Self::Spies(logs.clone()),
+        }
     }
+}
 
+impl<S: Slot + 'static> Layer<S> {
     pub(crate) fn double<T: 'static>(&self) -> Option<&T> {
         match &self.action {
-            Action::Replace(double) => double.object.as_any().downcast_ref(),
-            Action::Wrap(double) => double.object.as_any().downcast_ref(),
+            Action::Replace(it) => {
+                borrow::<S::Replacement>(it.object.as_any()).as_any().downcast_ref()
+            }
+            Action::Wrap(it) => borrow::<S::Wrapper>(it.object.as_any()).as_any().downcast_ref(),
             #[cfg(feature = "testing")]
             _ => None,
         }
@@ -293,14 +321,17 @@ impl<S: Slot> Layer<S> {
 
     #[track_caller]
     pub(crate) fn double_mut<T: 'static>(&mut self) -> Option<&mut T> {
+        fn unwrap<O: ?Sized + Erased + 'static>(stored: &mut dyn Any) -> Option<&mut dyn Any> {
+            Some(stored.downcast_mut::<Stored<O>>()?.as_mut()?.as_any_mut())
+        }
         let double = match &mut self.action {
-            Action::Replace(double) => Arc::get_mut(&mut double.object).map(Erased::as_any_mut),
-            Action::Wrap(double) => Arc::get_mut(&mut double.object).map(Erased::as_any_mut),
+            Action::Replace(double) => double.sole().map(unwrap::<S::Replacement>),
+            Action::Wrap(double) => double.sole().map(unwrap::<S::Wrapper>),
             #[cfg(feature = "testing")]
             _ => return None,
         };
         match double {
-            Some(double) => double.downcast_mut(),
+            Some(double) => double?.downcast_mut(),
             None => self.tag.shared(&"`double_mut`"),
         }
     }

@@ -3,13 +3,15 @@
 use std::marker::PhantomData;
 
 use super::Slot;
-use super::double::{Erase, Replaces, Shared};
+use super::double::{Erase, Replaces};
 use super::production::{Detach, NoDefault, Sourced};
 use super::stack::Stack;
 use crate::Lazy;
+#[cfg(feature = "testing")]
+use crate::{slot::double::Shared, testing::ambient};
 
-pub(crate) type Detacher<S> =
-    fn(<S as Slot>::Production) -> Option<Shared<<S as Slot>::Replacement>>;
+#[cfg(feature = "testing")]
+pub(crate) type Detacher<S> = fn(<S as Slot>::Production) -> Option<Shared<<S as Slot>::Any>>;
 
 /// A slot that is about to start from its default.
 pub struct Start<S>(pub fn() -> S);
@@ -18,7 +20,10 @@ impl<S: Sourced<Via: Detach<S>> + 'static> Start<S> {
     /// Starts it.
     #[inline]
     pub fn start(self) -> S {
-        start(self.0, Some(S::Via::detach))
+        #[cfg(feature = "testing")]
+        return ambient::start(self.0, Some(S::Via::detach));
+        #[cfg(not(feature = "testing"))]
+        self.0()
     }
 }
 
@@ -30,17 +35,11 @@ pub trait StartConfined<S> {
 
 impl<S: Slot + 'static> StartConfined<S> for Start<S> {
     fn start(self) -> S {
-        start(self.0, None)
+        #[cfg(feature = "testing")]
+        return ambient::start(self.0, None);
+        #[cfg(not(feature = "testing"))]
+        self.0()
     }
-}
-
-#[cfg(feature = "testing")]
-use crate::testing::ambient::start;
-
-#[cfg(not(feature = "testing"))]
-#[inline]
-fn start<S: Slot>(make: fn() -> S, _: Option<Detacher<S>>) -> S {
-    make()
 }
 
 /// A slot whose `D` can make itself.
@@ -103,7 +102,7 @@ impl<S: Slot<Production = Lazy<X>>, X> DefaultFrom<How<Lazy<()>>, X> for S {
 #[diagnostic::do_not_recommend]
 impl<S: Slot<Key = S> + 'static, X: 'static> DefaultFrom<How<NoDefault>, X> for S
 where
-    Replaces: Erase<S, X, Object = S::Replacement>,
+    Replaces: Erase<S, X>,
 {
     fn default_from(expr: fn() -> X) -> S {
         Stack::inject(expr())
@@ -124,7 +123,7 @@ pub trait Implements<S> {
 #[diagnostic::do_not_recommend]
 impl<S: Slot + 'static, R: 'static> Implements<S> for R
 where
-    Replaces: Erase<S, R, Object = S::Replacement>,
+    Replaces: Erase<S, R>,
 {
     fn inject(self) -> S {
         Stack::inject(self)

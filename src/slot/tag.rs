@@ -18,16 +18,25 @@ pub struct Selector {
 }
 
 /// Which layers can take a method.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Reach {
     /// Any layer.
     Layers,
     /// Only a closure modifier for these type arguments.
-    Typed(TypeId),
+    Typed(fn() -> TypeId),
     /// None: the method is not in the `Around` trait, so it passes wrapping layers by.
     Production,
     /// None, and it may pass none, because its result is a new slot that would have lost them.
     Unlayered,
+}
+
+impl PartialEq for Reach {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Typed(this), Self::Typed(other)) => this() == other(),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
 }
 
 /// Which calls a layer takes.
@@ -43,6 +52,21 @@ pub enum Covers {
     /// Spies only look.
     #[cfg(feature = "testing")]
     Nothing,
+}
+
+impl Covers {
+    /// Whether it takes a method that any layer can take.
+    #[inline(always)]
+    #[cfg_attr(not(feature = "testing"), expect(unused_variables))]
+    pub(crate) fn has(&self, method: usize) -> bool {
+        match self {
+            Self::Everything | Self::Dispatchable => true,
+            #[cfg(feature = "testing")]
+            Self::Method(covered) => covered.method == method,
+            #[cfg(feature = "testing")]
+            Self::Nothing => false,
+        }
+    }
 }
 
 /// The order of a stack, innermost first.
@@ -68,11 +92,18 @@ impl TypeName {
     pub(crate) fn of<T: 'static>() -> Self {
         Self { id: TypeId::of::<T>(), name: std::any::type_name::<T>() }
     }
+
+    /// The name of a layer that `does` cannot ask for.
+    #[inline]
+    pub(crate) fn untyped(name: &'static str) -> Self {
+        struct Unnameable;
+        Self { id: TypeId::of::<Unnameable>(), name }
+    }
 }
 
 /// Describes a layer.
 #[derive(Clone)]
-pub struct Tag {
+pub(crate) struct Tag {
     pub(crate) role: &'static RoleInfo,
     pub(crate) what: TypeName,
     pub(crate) covers: Covers,
@@ -109,13 +140,11 @@ impl Tag {
     }
 
     /// Whether this layer takes the call. Panics if the call can neither be taken nor pass.
-    #[inline(always)]
+    #[inline]
     #[track_caller]
     pub(crate) fn takes(&self, call: &Selector) -> bool {
         match (&self.covers, &call.reach) {
-            (Covers::Everything | Covers::Dispatchable, Reach::Layers) => true,
-            #[cfg(feature = "testing")]
-            (Covers::Method(covered), Reach::Layers) => covered.method == call.method,
+            (covers, Reach::Layers) => covers.has(call.method),
             #[cfg(feature = "testing")]
             (Covers::Method(covered), _) if covered == call => true,
             (_, Reach::Unlayered) if self.is_layer() => self.undispatchable(call),
@@ -129,8 +158,13 @@ impl Tag {
         self.rank <= Rank::Applied
     }
 
+    /// The doubles in this layer, innermost first.
+    pub(crate) fn doubles(&self) -> impl Iterator<Item = TypeName> {
+        self.folded.iter().copied().chain([self.what])
+    }
+
     pub(crate) fn is(&self, id: TypeId) -> bool {
-        self.what.id == id || self.folded.iter().any(|folded| folded.id == id)
+        self.doubles().any(|double| double.id == id)
     }
 
     #[cold]

@@ -6,15 +6,17 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::{fmt, thread};
 
-use super::ambient::{Deferred, Entry, Maker, dress};
+use super::ambient::Plan;
+use super::entry::{Entry, Maker, SlotType};
 use super::owner::Owner;
 use super::registry::registry;
+use super::scope::Frame;
 use super::{panic_message, suite};
 use crate::Control;
 use crate::names::short_name_of;
 use crate::slot::control::control;
 use crate::slot::production::{Detach, Sourced};
-use crate::slot::stack::{End, Stack};
+use crate::slot::stack::Stack;
 
 type Setup<S> = Box<dyn Fn(&mut Control<'_, S>) + Send + Sync>;
 
@@ -51,8 +53,8 @@ type Setup<S> = Box<dyn Fn(&mut Control<'_, S>) + Send + Sync>;
 /// is checked on top of the production default.
 #[must_use = "a contract does nothing until `check` or `check_async`"]
 pub struct Contract<S: Sourced> {
-    /// `None` stands for a default that the suite forbids.
-    production: Option<Maker<S>>,
+    production: Maker<S>,
+    is_forbidden: bool,
     checks_production: bool,
     extra: Vec<(String, Setup<S>)>,
     excepted: Vec<TypeId>,
@@ -65,15 +67,14 @@ impl<S: Sourced<Via: Detach<S>> + 'static> Contract<S> {
     where
         S::Production: Default,
     {
-        let mut contract = Self::over(S::Production::default);
-        contract.production.take_if(|_| suite::for_role(S::ROLE).1);
-        contract
+        Self { is_forbidden: suite::for_role(S::ROLE).1, ..Self::over(S::Production::default) }
     }
 
     /// A contract over the production default that `make` makes.
     pub fn over(make: impl Fn() -> S::Production + Send + Sync + 'static) -> Self {
         Self {
-            production: Some(Arc::new(move || S::from_stack(Stack::new(make())))),
+            production: Arc::new(move || S::from_stack(Stack::new(make()))),
+            is_forbidden: false,
             checks_production: TypeId::of::<S>() != TypeId::of::<S::Key>(),
             extra: Vec::new(),
             excepted: Vec::new(),
@@ -129,7 +130,9 @@ impl<S: Sourced<Via: Detach<S>> + 'static> Contract<S> {
     #[track_caller]
     fn cases(&self) -> Vec<(String, Case)> {
         let mut doubles = registry().doubles();
-        doubles.retain(|d| d.entry.suits::<S>() && !self.excepted.contains(&d.entry.what.id));
+        doubles.retain(|d| {
+            d.entry.suits(SlotType::of::<S>()) && !self.excepted.contains(&d.entry.what.id)
+        });
         assert!(
             !doubles.is_empty() || !self.extra.is_empty(),
             "the contract found no double of `{}`, so it proves nothing.\nPut `#[double]` on their \
@@ -145,19 +148,14 @@ impl<S: Sourced<Via: Detach<S>> + 'static> Contract<S> {
     }
 
     fn slot(&self, case: &Case) -> S {
-        let base = match &self.production {
-            Some(make) => Deferred::stack(Arc::clone(make)),
-            None => Stack::end(End::Forbidden(Owner::current())),
-        };
-        match case {
-            Case::Production => S::from_stack(base),
-            Case::Double(entry) => dress(base, std::slice::from_ref(entry), Some(S::Via::detach)),
-            Case::Extra(index) => {
-                let mut slot = S::from_stack(base);
-                self.extra[*index].1(&mut control(&mut slot, None));
-                slot
-            }
+        let entries = if let Case::Double(entry) = case { vec![entry.clone()] } else { Vec::new() };
+        let plan = Plan { entries, is_forbidden: self.is_forbidden, scopes: Frame::default() };
+        let make = Arc::clone(&self.production);
+        let mut slot = plan.build(move || make(), Some(S::Via::detach));
+        if let Case::Extra(index) = case {
+            self.extra[*index].1(&mut control(&mut slot, None));
         }
+        slot
     }
 }
 

@@ -9,21 +9,19 @@ use std::{fmt, thread};
 use super::call::{Call, Outcome};
 use super::lock;
 use crate::show::Shown;
-use crate::slot::Slot;
 use crate::slot::role::{MethodPath, RoleInfo, Site};
-use crate::slot::stack::{Action, Layer, Stack, State};
 use crate::slot::tag::Selector;
 
 /// How many calls a spy keeps unless told otherwise.
 const KEPT_BY_DEFAULT: usize = 10_000;
 
 /// What one spy has seen.
-pub struct Log {
+pub(crate) struct Log {
     role: &'static RoleInfo,
-    selector: Selector,
+    pub(super) selector: Selector,
     site: Option<&'static Site>,
     /// Functions that print the method's generic types, which the slot itself cannot.
-    printers: Option<Box<dyn Any + Send + Sync>>,
+    pub(super) printers: Option<Box<dyn Any + Send + Sync>>,
     pub(super) record: Mutex<Record>,
 }
 
@@ -100,56 +98,22 @@ impl fmt::Display for Log {
     }
 }
 
-/// A call in progress, if any spy is recording it.
-pub struct Entered(Option<Box<Recording>>);
-
-struct Recording(Vec<(Arc<Log>, usize)>);
-
-impl<S: Slot> Stack<S> {
-    /// Tells the method's spies that a call begins. They are all in the top node.
-    #[inline(always)]
-    pub fn enter(&self, call: Selector, args: &[Shown<'_>]) -> Entered {
-        if let State::Node(_) = self.0 {
-            if let Some(Layer { action: Action::Spies(logs), .. }) = self.layer() {
-                return begin(logs, call, args);
-            }
-        }
-        Entered(None)
-    }
-
-    /// The printers that a spy of the method has left.
-    pub fn printers<P: Copy + 'static>(&self, call: Selector) -> Option<P> {
-        let Action::Spies(logs) = &self.layer()?.action else { return None };
-        let spies = logs.iter().filter(|log| log.selector == call);
-        spies
-            .filter_map(|log| log.printers.as_ref())
-            .find_map(|printers| printers.downcast_ref().copied())
-    }
-}
-
-fn begin(logs: &[Arc<Log>], call: Selector, args: &[Shown<'_>]) -> Entered {
-    let mut spies = logs.iter().filter(|log| log.selector == call).peekable();
-    Entered(spies.peek().is_some().then(|| {
-        let args: Vec<_> = args.iter().map(|arg| format!("{arg:?}")).collect();
-        Box::new(Recording(spies.map(|log| (Arc::clone(log), log.begin(args.clone()))).collect()))
-    }))
-}
-
-impl Entered {
-    /// Tells the spies what the call returned.
-    #[inline(always)]
-    pub fn exit(self, result: Shown<'_>) {
-        match self.0 {
-            Some(mut recording) => recording.returned(result),
-            // Spares a debug build the call to the drop glue.
-            none => std::mem::forget(none),
-        }
-    }
-}
+/// One call, in the logs of all its spies.
+#[derive(Default)]
+pub(super) struct Recording(Vec<(Arc<Log>, usize)>);
 
 impl Recording {
-    fn returned(&mut self, result: Shown<'_>) {
-        self.end(&Outcome::Returned(format!("{result:?}")));
+    pub(super) fn begin(logs: &[Arc<Log>], call: &Selector, args: &[Shown<'_>]) -> Option<Self> {
+        let mut spies = logs.iter().filter(|log| log.selector == *call).peekable();
+        spies.peek()?;
+        let args: Vec<_> = args.iter().map(|arg| format!("{arg:?}")).collect();
+        Some(Self(spies.map(|log| (Arc::clone(log), log.begin(args.clone()))).collect()))
+    }
+
+    pub(super) fn returned(&mut self, result: Shown<'_>) {
+        if !self.0.is_empty() {
+            self.end(&Outcome::Returned(format!("{result:?}")));
+        }
     }
 
     fn end(&mut self, outcome: &Outcome) {

@@ -1,7 +1,6 @@
 //! Adding modifiers to one method of a slot, whatever the method's signature.
 
-use std::any::{Any, TypeId};
-use std::convert::Infallible;
+use std::any::Any;
 use std::sync::{Arc, Mutex};
 
 use super::lock;
@@ -10,9 +9,10 @@ use super::owner::Owner;
 use super::spy::Spy;
 use crate::slot::control::Handle;
 use crate::slot::role::{MethodPath, RoleInfo, Site};
+use crate::slot::route::{Found, misrouted};
 use crate::slot::stack::{Action, Layer, Stack};
 use crate::slot::tag::{Covers, Rank, Selector, Tag, TypeName};
-use crate::slot::{AnyHook, Slot};
+use crate::slot::{AnyDouble, Slot};
 
 /// One method of one slot.
 pub struct Method<'a, S: Slot> {
@@ -27,8 +27,9 @@ struct Place {
 }
 
 impl Place {
+    #[inline]
     fn tag(&self, name: &'static str, rank: Rank) -> Tag {
-        let what = TypeName { id: TypeId::of::<Infallible>(), name };
+        let what = TypeName::untyped(name);
         let covers =
             if rank == Rank::Spies { Covers::Nothing } else { Covers::Method(self.selector) };
         Tag::new(self.role, what, covers, rank, self.site)
@@ -38,20 +39,23 @@ impl Place {
 impl<S: Slot> Handle<'_, S> {
     /// Picks a method.
     #[inline]
-    pub fn method(&mut self, selector: Selector) -> Method<'_, S> {
-        Method { stack: self.stack, at: Place { role: S::ROLE, site: self.site, selector } }
+    pub fn method(&mut self, selector: &Selector) -> Method<'_, S> {
+        Method {
+            stack: self.stack,
+            at: Place { role: S::ROLE, site: self.site, selector: *selector },
+        }
     }
 }
 
 impl<S: Slot> Method<'_, S> {
     /// Adds a closure layer; `name` is the modifier's.
     #[inline]
-    pub fn layer(self, name: &'static str, hook: Arc<S::Hook>) {
+    pub fn layer(self, name: &'static str, hook: Arc<S::Any>) {
         self.stack.push(self.at.tag(name, Rank::Applied), Action::Hook(hook));
     }
 
     /// Adds a closure that stays above all layers.
-    pub fn capture(self, hook: Arc<S::Hook>) {
+    pub fn capture(self, hook: Arc<S::Any>) {
         self.stack.push(self.at.tag("capture", Rank::Capture), Action::Hook(hook));
     }
 
@@ -87,12 +91,12 @@ impl<S: Slot> Method<'_, S> {
     }
 }
 
-impl<S: Slot> Stack<S> {
+impl<S: Slot + 'static> Stack<S> {
     /// Whether the layer that takes this call is a `provided()`.
     #[inline]
     #[track_caller]
-    pub fn runs_provided(&self, call: Selector) -> bool {
-        matches!(self.find(&call).1.layer(), Some(Layer { action: Action::Provided, .. }))
+    pub fn runs_provided(&self, call: &Selector) -> bool {
+        matches!(self.find(call).1, Found::Layer(Layer { action: Action::Provided, .. }))
     }
 }
 
@@ -114,10 +118,10 @@ impl<T> Once<T> {
 }
 
 /// Gives back the closure that a modifier stored.
-#[inline(always)]
-pub fn hook<H: 'static>(hook: &(impl AnyHook + ?Sized)) -> &H {
-    match hook.as_any().downcast_ref() {
+#[inline]
+pub fn hook<H: ?Sized + 'static>(hook: &(impl AnyDouble + ?Sized)) -> &H {
+    match hook.as_any().downcast_ref::<Box<H>>() {
         Some(hook) => hook,
-        None => crate::slot::route::misrouted(),
+        None => misrouted(),
     }
 }

@@ -4,8 +4,7 @@
 //! thread that made them. A panic elsewhere is posted there, and the next `Owner` to drop on that
 //! thread raises it.
 
-use std::borrow::Borrow;
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Once};
@@ -13,7 +12,6 @@ use std::{fmt, mem, panic, thread};
 
 use super::{lock, panic_message};
 use crate::slot::role::MethodPath;
-use crate::slot::route::Guard;
 use crate::slot::tag::Tag;
 
 thread_local! {
@@ -21,7 +19,7 @@ thread_local! {
         keep_panic_messages();
         Arc::default()
     };
-    static LAST_PANIC: Cell<LastPanic> = const { Cell::new(LastPanic::Unknown) };
+    static LAST_PANIC: RefCell<LastPanic> = const { RefCell::new(LastPanic::Unknown) };
 }
 
 #[derive(Default)]
@@ -49,10 +47,14 @@ fn keep_panic_messages() {
         let previous = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
             let message = LastPanic::Message(panic_message(info.payload()).to_owned());
-            _ = LAST_PANIC.try_with(|last| last.set(message));
+            _ = LAST_PANIC.try_with(|last| last.replace(message));
             previous(info);
         }));
     });
+}
+
+fn is_last_panic_posted() -> bool {
+    LAST_PANIC.try_with(|last| matches!(*last.borrow(), LastPanic::Posted)).unwrap_or(false)
 }
 
 /// A link to the test that made something.
@@ -60,6 +62,7 @@ fn keep_panic_messages() {
 pub(crate) struct Owner(Arc<Mailbox>);
 
 impl Owner {
+    #[inline]
     pub(crate) fn current() -> Self {
         Self(MAILBOX.try_with(Arc::clone).unwrap_or_default())
     }
@@ -85,7 +88,7 @@ impl Owner {
         struct MarkPosted;
         impl Drop for MarkPosted {
             fn drop(&mut self) {
-                _ = LAST_PANIC.try_with(|last| last.set(LastPanic::Posted));
+                _ = LAST_PANIC.try_with(|last| last.replace(LastPanic::Posted));
             }
         }
         self.post(message.clone());
@@ -110,7 +113,8 @@ impl Owner {
     #[cold]
     #[track_caller]
     fn raise(&self) {
-        if !self.is_here() {
+        // If what unwinds is the posted panic itself, it may end in a task and not in the test.
+        if !self.is_here() || (thread::panicking() && is_last_panic_posted()) {
             return;
         }
         let failures = self.take();
@@ -124,47 +128,15 @@ impl Owner {
 }
 
 impl Drop for Owner {
+    #[inline]
     fn drop(&mut self) {
         self.check();
     }
 }
 
-/// Watches one call to a layer. It is dropped only if the call unwinds or is cancelled.
-pub struct Watch<T: Borrow<Tag>>(Guard<T>);
-
-impl<T: Borrow<Tag>> Guard<T> {
-    /// Starts watching.
-    #[inline(always)]
-    pub fn watch(self) -> Watch<T> {
-        Watch(self)
-    }
-}
-
-impl Watch<&Tag> {
-    /// Passes on the result of a call that returned.
-    #[inline(always)]
-    pub fn done<R>(self, result: R) -> R {
-        mem::forget(self);
-        result
-    }
-}
-
-impl Watch<Tag> {
-    /// Passes on the result of a call that consumed the slot and returned.
-    pub fn done<R>(mut self, result: R) -> R {
-        self.0.0.owner = None;
-        result
-    }
-}
-
-impl<T: Borrow<Tag>> Drop for Watch<T> {
-    fn drop(&mut self) {
-        interrupted(self.0.0.borrow(), self.0.1);
-    }
-}
-
+/// Reports a call to a layer that did not return, if that is because it panicked.
 #[cold]
-fn interrupted(tag: &Tag, method: usize) {
+pub(super) fn interrupted(tag: &Tag, method: usize) {
     let path = MethodPath(tag.role, method);
     let Some(owner) =
         tag.owner.as_ref().filter(|owner| thread::panicking() && owner.may_miss(path))
@@ -175,7 +147,7 @@ fn interrupted(tag: &Tag, method: usize) {
         Ok(LastPanic::Posted) => return,
         Ok(LastPanic::Message(message)) => message,
         Ok(LastPanic::Unknown) | Err(_) => {
-            _ = LAST_PANIC.try_with(|last| last.set(LastPanic::Unknown));
+            _ = LAST_PANIC.try_with(|last| last.replace(LastPanic::Unknown));
             "(see the output above)".to_owned()
         }
     };

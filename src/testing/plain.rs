@@ -12,9 +12,10 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::capture::{Capture, Sink};
-use super::method::{Method, hook};
+use super::method::Method;
 use super::spy::Spy;
 use crate::slot::Slot;
+use crate::slot::host::Identity;
 use crate::slot::lend::{Lend, Lends};
 
 /// An argument: `'o` is the lifetime of its outer reference, and `'i` any inside that.
@@ -64,36 +65,33 @@ macro_rules! plain_method {
         >;
 
         /// The modifiers of one method. [`Control`](crate::Control) describes them.
+        ///
+        /// `Call` is the method as a function pointer. The type has no bounds, so that a role pays to
+        /// have them checked only for the methods that a test modifies.
         #[must_use = "choose a modifier, such as `.returns(..)` or `.spy()`"]
-        pub struct $name<'a, S: Slot, $($A: for<'o, 'i> Arg<'o, 'i>,)* R: for<'s> Lend<'s>> {
-            method: Method<'a, S>,
-            call: for<'s, $($o, $i),*> fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*) -> Lends<'s, R>,
+        pub struct $name<'a, S: Slot, Call, Types>(
+            #[doc(hidden)] pub Method<'a, S>,
+            #[doc(hidden)] pub Call,
+            #[doc(hidden)] pub PhantomData<Types>,
+        );
+
+        impl<S: Slot, Call, Types> $name<'_, S, Call, Types> {
+            /// Records every call from now on.
+            pub fn spy(mut self) -> Spy {
+                self.0.spy()
+            }
         }
 
-        impl<'a, S, $($A,)* R> $name<'a, S, $($A,)* R>
+        impl<S, Call, $($A,)* R> $name<'_, S, Call, ($($A,)* R,)>
         where
-            S: Slot<Hook = dyn Any + Send + Sync> + 'static,
+            S: Slot<Any = dyn Any + Send + Sync> + 'static,
+            Call: Identity<This = for<'s, $($o, $i),*> fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*) -> Lends<'s, R>>,
             $($A: for<'o, 'i> Arg<'o, 'i> + 'static,)*
             R: for<'s> Lend<'s> + 'static,
         {
-            #[doc(hidden)]
-            #[inline(always)]
-            pub fn __new(
-                method: Method<'a, S>,
-                call: for<'s, $($o, $i),*> fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*) -> Lends<'s, R>,
-            ) -> Self {
-                Self { method, call }
-            }
-
-            #[doc(hidden)]
-            #[inline(always)]
-            pub fn __closure(stored: &S::Hook) -> &$closure<S, $($A,)* R> {
-                hook(stored)
-            }
-
-            #[inline(always)]
+            #[inline]
             fn layer(self, name: &'static str, closure: $closure<S, $($A,)* R>) {
-                self.method.layer(name, Arc::new(closure));
+                self.0.layer(name, Arc::new(closure));
             }
 
             /// Answers with the closure, which gets `orig` and then the arguments.
@@ -130,7 +128,7 @@ macro_rules! plain_method {
             where
                 R: for<'s> Lend<'s, Out = V>,
             {
-                let value = self.method.once(value);
+                let value = self.0.once(value);
                 self.layer("returns_once", Box::new(move |_, $(_: Passed<'_, '_, $A>),*| value.take()));
             }
 
@@ -139,7 +137,7 @@ macro_rules! plain_method {
                 self,
                 before: impl for<$($o, $i),*> Fn($(&Seen<$o, $i, $A>),*) + Send + Sync + 'static,
             ) {
-                let call = self.call;
+                let call = *self.1.__this();
                 self.layer("before", Box::new(move |orig, $($arg),*| {
                     before($($A::see(&$arg)),*);
                     call(orig, $($arg),*)
@@ -148,7 +146,7 @@ macro_rules! plain_method {
 
             /// Calls through, then shows the closure the result.
             pub fn after(self, after: impl for<'s> Fn(&Lends<'s, R>) + Send + Sync + 'static) {
-                let call = self.call;
+                let call = *self.1.__this();
                 self.layer("after", Box::new(move |orig, $($arg),*| {
                     let result = call(orig, $($arg),*);
                     after(&result);
@@ -161,18 +159,13 @@ macro_rules! plain_method {
                 self,
                 pick: impl for<$($o, $i),*> Fn($(&Seen<$o, $i, $A>),*) -> V + Send + Sync + 'static,
             ) -> Capture<V> {
-                let (call, (sink, capture)) = (self.call, Sink::open());
+                let (call, (sink, capture)) = (*self.1.__this(), Sink::open());
                 let closure: $closure<S, $($A,)* R> = Box::new(move |orig, $($arg),*| {
                     sink.push(pick($($A::see(&$arg)),*));
                     call(orig, $($arg),*)
                 });
-                self.method.capture(Arc::new(closure));
+                self.0.capture(Arc::new(closure));
                 capture
-            }
-
-            /// Records every call from now on.
-            pub fn spy(mut self) -> Spy {
-                self.method.spy()
             }
         }
     };

@@ -2,8 +2,8 @@
 
 use std::{fmt, ptr};
 
-use super::ambient::Entry;
 use super::assert::read_only_faults;
+use super::entry::Entry;
 use crate::names::short_name;
 use crate::object::reflect::ObjectInfo;
 use crate::slot::role::RoleInfo;

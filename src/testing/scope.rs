@@ -4,7 +4,7 @@ use std::future::poll_fn;
 use std::pin::pin;
 use std::sync::Arc;
 
-use super::ambient::{AnyRole, Carry, Entry, Finds, entry};
+use super::entry::{AnyRole, Carry, Entry, Finds, entry};
 use super::owner::Owner;
 use crate::Control;
 use crate::names::short_name;
@@ -91,7 +91,9 @@ impl Scope {
     /// Runs `code` in the scope, which ends when `code` returns or panics.
     #[track_caller]
     pub fn run<T>(&self, code: impl FnOnce() -> T) -> T {
-        let result = self.frame().enter(code);
+        let entered = self.frame().enter();
+        let result = code();
+        drop(entered);
         self.owner.check();
         result
     }
@@ -101,7 +103,11 @@ impl Scope {
         let (scope, future) = (self.clone(), future.into_future());
         async move {
             let (frame, mut future) = (scope.frame(), pin!(future));
-            poll_fn(|cx| frame.enter(|| future.as_mut().poll(cx))).await
+            poll_fn(|cx| {
+                let _entered = frame.enter();
+                future.as_mut().poll(cx)
+            })
+            .await
         }
     }
 
@@ -148,7 +154,7 @@ impl fmt::Debug for Scope {
 }
 
 /// The entries of all running scopes, outermost scope first.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Frame(Option<Arc<[Entry]>>);
 
 impl Frame {
@@ -165,14 +171,17 @@ impl Frame {
         self.entries().last()?.owner.clone()
     }
 
-    pub(super) fn enter<T>(&self, code: impl FnOnce() -> T) -> T {
-        struct Leave(Frame);
-        impl Drop for Leave {
-            fn drop(&mut self) {
-                CURRENT.with_borrow_mut(|current| std::mem::swap(current, &mut self.0));
-            }
-        }
-        let _leave = Leave(CURRENT.replace(self.clone()));
-        code()
+    /// Makes these the running scopes until the result drops.
+    pub(super) fn enter(&self) -> Outer {
+        Outer(CURRENT.replace(self.clone()))
+    }
+}
+
+/// The scopes to go back to.
+pub(super) struct Outer(Frame);
+
+impl Drop for Outer {
+    fn drop(&mut self) {
+        CURRENT.with_borrow_mut(|current| std::mem::swap(current, &mut self.0));
     }
 }

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ptr;
 use std::sync::OnceLock;
 
-use super::ambient::Entry;
+use super::entry::Entry;
 use super::owner::Owner;
 use crate::Location;
 use crate::names::short_name;
@@ -114,6 +114,10 @@ impl Suite {
     }
 }
 
+pub(super) fn exists() -> bool {
+    inventory::iter::<RegisteredSuite>.into_iter().next().is_some() || SETTING_UP.get().is_some()
+}
+
 /// The suites' double for `role`, and whether they forbid it.
 pub(super) fn for_role(role: &'static RoleInfo) -> (Vec<Entry>, bool) {
     let early = SETTING_UP.get();
@@ -130,7 +134,7 @@ pub(super) fn for_role(role: &'static RoleInfo) -> (Vec<Entry>, bool) {
     let mut conflicting: Vec<_> = found
         .iter()
         .filter(|(entry, _)| {
-            found.iter().filter(|(other, _)| entry.competes_with(other)).count() > 1
+            found.iter().filter(|(other, _)| entry.carrier == other.carrier).count() > 1
         })
         .map(|(entry, suite)| format!("`{}` ({})", short_name(entry.what.name), suite.location))
         .collect();

@@ -32,7 +32,7 @@ fn an_expectation_is_checked_when_it_drops() {
         message.starts_with(&start) && message.contains("is exactly 2.\n\nThe calls:\n  1. tax("),
         "{message}"
     );
-    assert!(failure(|| drop(too_many)).contains("is at most 0"));
+    assert!(failure(|| drop(too_many)).contains("is exactly 0"));
 }
 
 fn failing_item() -> Item {

@@ -21,36 +21,40 @@ pub(super) enum Target {
 pub(super) fn selector(cx: &Cx<'_>, method: &Method) -> TokenStream {
     let index = method.index;
     let reach = match &method.dispatch {
-        Dispatch::Layers(_) => return quote!(__p::Selector::any(#index)),
+        Dispatch::Layers(_) => quote!(Layers),
         Dispatch::Typed(_, params) => {
             let types = params.iter().map(|param| &param.ident);
-            quote!(Typed(__p::TypeId::of::<(#(__p::PhantomData<#types>,)*)>()))
+            quote!(Typed(__p::TypeId::of::<(#(__p::PhantomData<#types>,)*)>))
         }
         _ if self_result(cx, method).is_some_and(|it| it != SelfResult::Chained) => {
             quote!(Unlayered)
         }
         _ => quote!(Production),
     };
-    quote!(__p::Selector { method: #index, reach: __p::Reach::#reach })
+    quote!(&__p::Selector { method: #index, reach: __p::Reach::#reach })
 }
 
 fn self_result(cx: &Cx<'_>, method: &Method) -> Option<SelfResult> {
     SelfResult::of(&method.output, method.receiver, &cx.role.types)
 }
 
-/// The `Route` of a call on `slot`, which has the form `receiver`.
+/// The `Route` of a call on `slot`, which has the form `receiver`. With `testing`, `entered` learns
+/// which layer takes it.
 pub(super) fn route(
+    cx: &Cx<'_>,
     slot: impl ToTokens,
     receiver: Receiver,
     selector: &TokenStream,
+    entered: &TokenStream,
 ) -> TokenStream {
-    let slot = receiver.open(slot);
-    match receiver.access() {
-        Access::Ref => quote!(#slot.0.route::<__D::Via>(#selector)),
-        Access::Mut => quote!(#slot.0.route_mut::<__D::Via>(#selector)),
-        Access::Owned => quote!(#slot.0.route_owned::<__D::Via>(#selector)),
-        Access::Shared => quote!(#slot.0.route_shared(#selector)),
-    }
+    let (slot, entered) = (receiver.open(slot), cx.role.testing.then(|| quote!(&mut #entered)));
+    let route = match receiver.access() {
+        Access::Ref => quote!(route::<__D::Via>),
+        Access::Mut => quote!(route_mut::<__D::Via>),
+        Access::Owned => quote!(route_owned::<__D::Via>),
+        Access::Shared => quote!(route_shared),
+    };
+    quote!(#slot.0.#route(#selector, #entered))
 }
 
 /// The production default's type in a slot's impl, for a method with this receiver.
@@ -63,7 +67,7 @@ pub(super) fn production(cx: &Cx<'_>, method: &Method, target: Target) -> TokenS
     let selector = selector(cx, method);
     let unwrap = |value: &dyn ToTokens, form: Receiver| {
         form.close(if target == Target::Slot {
-            let route = route(value, form, &selector);
+            let route = route(cx, value, form, &selector, &quote!(__p::Entered::unwatched()));
             quote!(#route.real())
         } else {
             let value = form.open(value);

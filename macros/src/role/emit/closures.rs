@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 use syn::{Lifetime, Type, WherePredicate};
 
 use super::production::Absence;
-use super::{Cx, call, doubles, plain, signature};
+use super::{Cx, call, doubles, signature};
 use crate::role::lifetimes::{self, lifetime};
 use crate::role::model::{Family, Method, Returns};
 use crate::role::receiver::Receiver;
@@ -20,9 +20,6 @@ pub(super) fn stored(
     receiver: Receiver,
     hook: &TokenStream,
 ) -> TokenStream {
-    if let Some((ty, args)) = plain::modifiers(cx, method, &quote!(Self)) {
-        return quote!(#ty::<#args>::__closure(#hook));
-    }
     let stored = Closures::of(cx, method, shape, receiver, &quote!(Self)).stored_type();
     quote!(__p::hook::<#stored>(#hook))
 }
@@ -48,11 +45,16 @@ pub(super) fn from_fn(cx: &Cx<'_>) -> Option<TokenStream> {
             }
         }
 
+        impl<#params #generics> __p::EraseClosure<__F> for #key where #predicates #static_predicates {
+            fn erase_closure(__closure: __p::Closure<__F>) -> __p::Box<Self::Replacement> {
+                __p::Box::new(__closure)
+            }
+        }
+
         impl<#params> #key where #static_predicates {
             /// An implementation of the role's one method, from a closure.
             pub fn from_fn<#generics>(closure: __F) -> Self where #predicates {
-                let __object = __p::Closure::<__F>::new(closure);
-                Self(__p::Stack::<Self>::from_fn(__object, |__it| { let __fork = __p::Closure::<__F>::fork(__it); __fork }))
+                Self(__p::Stack::from_fn::<__F>(closure))
             }
         }
     })
@@ -135,18 +137,25 @@ impl<'a> Closures<'a> {
         self.spelt(&self.output, self.shape.this.as_ref())
     }
 
+    /// The method as a function pointer.
+    pub(super) fn pointer(&self) -> TokenStream {
+        let (binder, orig, params, output) =
+            (self.binder(), self.orig(), &self.params, self.output());
+        quote!(#binder fn(#orig, #(#params),*) -> #output)
+    }
+
     /// The type of every modifier's closure once it is stored: an around.
     fn stored_type(&self) -> TokenStream {
         let (lifetimes, orig, params, output, threads) =
             (&self.shape.lifetimes, self.orig(), &self.params, self.output(), &self.cx.threads);
         let Returns::Future { send, .. } = self.method.returns else {
-            return quote!(__p::Box<dyn for<#(#lifetimes),*> __p::Fn(#orig, #(#params),*) -> (#output) #threads>);
+            return quote!(dyn for<#(#lifetimes),*> __p::Fn(#orig, #(#params),*) -> (#output) #threads);
         };
         // A `for<..>` cannot say that the inputs outlive the future, but this argument implies it.
         let witness = quote!(__p::PhantomData<&'__f (#(&#lifetimes (),)*)>);
         let future = signature::future(&quote!(__p), output, send);
         quote! {
-            __p::Box<dyn for<#(#lifetimes,)* '__f> __p::Fn(#orig, #(#params,)* #witness) -> __p::Pin<__p::Box<dyn #future + '__f>> #threads>
+            dyn for<#(#lifetimes,)* '__f> __p::Fn(#orig, #(#params,)* #witness) -> __p::Pin<__p::Box<dyn #future + '__f>> #threads
         }
     }
 
@@ -155,7 +164,7 @@ impl<'a> Closures<'a> {
         let (stored, names, witness) =
             (self.stored_type(), &self.names, self.method.style().map(|_| quote!(_)));
         quote!({
-            let __stored: #stored = __p::Box::new(move |__orig, #(#names,)* #witness| { #body });
+            let __stored: __p::Box<#stored> = __p::Box::new(move |__orig, #(#names,)* #witness| { #body });
             __p::Arc::new(__stored)
         })
     }

@@ -164,12 +164,7 @@ fn routed(cx: &Cx<'_>, method: &Method, shape: &Shape, receiver: Receiver) -> To
         real = call::erase_opaque(opaque, shape, &mut cx.reown(quote!(Self)), &real);
     }
 
-    let arm = |variant: TokenStream, call: TokenStream| match cx.role.testing {
-        true => {
-            quote!(__p::Route::#variant(__layer, __orig, __guard) => __guard.watch().done(#call #wait),)
-        }
-        false => quote!(__p::Route::#variant(__layer, __orig, _) => #call #wait,),
-    };
+    let arm = |variant: TokenStream, call: TokenStream| quote!(__p::Route::#variant(__layer, __orig) => #call #wait,);
     let doubles = method.layered().map(|_| {
         let name = doubles::layer_method(method);
         [quote!(Wrap), quote!(Replace)]
@@ -188,7 +183,8 @@ fn routed(cx: &Cx<'_>, method: &Method, shape: &Shape, receiver: Receiver) -> To
     });
     let rest =
         (hook.is_none() || method.layered().is_none()).then(|| quote!(_ => __p::misrouted(),));
-    let route = call::route(quote!(self), receiver, &call::selector(cx, method));
+    let route =
+        call::route(cx, quote!(self), receiver, &call::selector(cx, method), &quote!(__call));
     quote!(match #route { __p::Route::Real(__real) => #real #wait, #(#doubles)* #hook #rest })
 }
 

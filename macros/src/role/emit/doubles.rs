@@ -100,7 +100,7 @@ pub(super) fn layer_signature(
     let (receiver, orig) = match receiver.access() {
         Access::Ref | Access::Shared => (quote!(&#this self), quote!(&#this #orig)),
         Access::Mut => (quote!(&#this mut self), quote!(&#this mut #orig)),
-        Access::Owned => (quote!(self: __p::Arc<Self>), quote!(#orig)),
+        Access::Owned => (quote!(self: __p::Box<Self>), quote!(#orig)),
     };
     let names = method.params.iter().map(|param| &param.name);
     let types: Vec<_> = shape.params.iter().map(|ty| reown.ty(ty)).collect();
@@ -152,7 +152,7 @@ impl Kind {
         let methods = layered(cx).map(|(method, shape, receiver)| {
             let sig = layer_signature(cx, method, shape, receiver, &orig, &owner);
             let body = self.body(cx, method, shape, receiver, &owner);
-            quote!(#[track_caller] #sig { #body })
+            quote!(#sig { #body })
         });
 
         let fitting = plays_for(&slot);
@@ -185,8 +185,8 @@ impl Kind {
             where #is_role #static_predicates #sent_by_slot
             {
                 #[inline]
-                fn erase(__double: __R) -> __p::Arc<<Self as __p::Kind<#slot>>::Object> {
-                    __p::Arc::new(__p::Acting(#marker, <#held as __p::Hold>::hold(__double)))
+                fn erase(__double: __R) -> __p::Box<<Self as __p::Kind<#slot>>::Object> {
+                    __p::Box::new(__p::Acting(#marker, <#held as __p::Hold>::hold(__double)))
                 }
             }
 
@@ -208,7 +208,7 @@ impl Kind {
             (Access::Mut, None) => quote!(&mut self.1.0),
             (Access::Ref, Some(_)) => quote!(__p::Hold::get(&self.1)),
             (Access::Mut, Some(_)) => quote!(__p::Hold::get_mut(&mut self.1)),
-            (Access::Owned, _) => quote!(__p::Acting::consume(self)),
+            (Access::Owned, _) => quote!(__p::Hold::take(self.1)),
             (Access::Shared, _) => {
                 let orig =
                     (self == Self::Wraps).then(|| receiver.inner_slot(quote!(__orig))).into_iter();

@@ -93,18 +93,20 @@ fn on_method(cx: &Cx<'_>, method: &Method) -> (TokenStream, Option<TokenStream>)
     }
 
     let selector = call::selector(cx, method);
-    if let Some((ty, args)) = plain::modifiers(cx, method, &slot) {
-        let owner = cx.as_owner(&slot, method);
+    let closures = Closures::new(cx, method, &slot);
+    if let Some(((ty, types), closures)) =
+        plain::modifiers(cx, method, &slot).zip(closures.as_ref())
+    {
+        let (owner, pointer) = (cx.as_owner(&slot, method), closures.pointer());
         let on = quote! {
             #[doc = #doc] #conditions
-            pub fn #on(&mut self) -> #ty<'_, #args> {
-                #ty::<#args>::__new(self.0.method(#selector), #owner::#name)
+            pub fn #on(&mut self) -> #ty<'_, #slot, #pointer, #types> {
+                #ty(self.0.method(#selector), #owner::#name, __p::PhantomData)
             }
         };
         return (on, None);
     }
 
-    let closures = Closures::new(cx, method, &slot);
     let predicates = closures.iter().flat_map(Closures::predicates);
     let predicates = quote!(#(#predicates,)*);
     let handle = quote!(__On<'_, #slot, #index, (#(__p::PhantomData<#types>,)*)>);

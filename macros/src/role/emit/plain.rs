@@ -13,7 +13,7 @@ use crate::syntax::types::{bare, mentions};
 /// The runtime has modifiers for this many arguments.
 const MOST_PARAMS: usize = 4;
 
-/// The runtime's type for the method's modifiers on `slot`, as a name and its type arguments.
+/// The runtime's type for the method's modifiers on `slot`, and the argument and result types that it takes.
 pub(super) fn modifiers(
     cx: &Cx<'_>,
     method: &Method,
@@ -41,7 +41,7 @@ pub(super) fn modifiers(
         method.params.iter().map(|param| param.erased.is_none().then(|| family(&param.ty))?);
     let params: Vec<_> = params.collect::<Option<_>>()?;
     let output = &method.output;
-    Some((quote!(__p::plain::#name), quote!(#slot, #(#params,)* fn(&()) -> #output)))
+    Some((quote!(__p::plain::#name), quote!((#(#params,)* fn(&()) -> #output,))))
 }
 
 /// These would work, but without `answers` and `returns`.

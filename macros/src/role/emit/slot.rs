@@ -101,7 +101,7 @@ fn runtime_impl(cx: &Cx<'_>) -> TokenStream {
             type Held = #held;
             type Wrapper = dyn #wrapper #threads;
             type Replacement = dyn #replacement #threads;
-            type Hook = dyn __p::Any #threads;
+            type Any = dyn __p::Any #threads;
             type Key = #key;
             type Carrier = #carrier;
             type Names = #names;
@@ -136,7 +136,7 @@ fn runtime_impl(cx: &Cx<'_>) -> TokenStream {
 fn functions(cx: &Cx<'_>) -> TokenStream {
     let Cx { params, predicates, .. } = cx;
     let (krate, slot) = (&cx.role.krate, cx.slot());
-    let injectable = quote!(Self: 'static, __p::Replaces: __p::Erase<Self, __R, Object = <Self as __p::Slot>::Replacement>);
+    let injectable = quote!(Self: 'static, __p::Replaces: __p::Erase<Self, __R>);
     let all = [
         (
             "control",
