@@ -2,6 +2,9 @@
 //!
 //! Each method has a trait of its own, which an object has only while neither its accessors nor
 //! the roles that it handles use that name. So the user's method wins every clash.
+//!
+//! The comments beside the bounds are for users: the compiler quotes those lines when inference is
+//! ambiguous, an error whose wording a library cannot set.
 
 use std::any::TypeId;
 
@@ -10,46 +13,13 @@ use crate::object::reflect::Reflect;
 use crate::slot::Slot;
 use crate::slot::double::{Erase, Fork, Fresh, Remake, Share};
 
-/// Applies a fresh `R` to `host` and returns it. `R`'s impl carries `#[double(Host)]`.
-///
-/// ```
-/// # use rolecall::prelude::*;
-/// #[role]
-/// trait Clock {
-///     fn now(&self) -> u64;
-/// }
-///
-/// #[derive(Object)]
-/// struct Session {
-///     #[slot(handles)]
-///     clock: ClockSlot,
-/// }
-///
-/// #[derive(Default)]
-/// struct Noon;
-///
-/// #[double(Session)]
-/// impl Clock for Noon {
-///     fn now(&self) -> u64 {
-///         12
-///     }
-/// }
-///
-/// assert_eq!(with_role::<Noon>(Session::builder().build()).now(), 12);
-/// ```
-#[must_use = "this returns the object with the role applied"]
-pub fn with_role<R: Double>(mut host: R::Host) -> R::Host {
-    R::apply_to(&mut host);
-    host
-}
-
 /// Gives objects `obj.with_role::<SimpleTax>()`. `OneSlot` is inferred.
 pub trait WithRole<OneSlot>: Offers<name::WithRole> + Sized {
     /// Applies `R::default()` to the one slot that it fits, and returns the object.
     #[must_use = "this returns the object with the role applied"]
     fn with_role<R: Fresh>(mut self) -> Self
     where
-        Self: Takes<OneSlot, R>,
+        Self: Takes<OneSlot, R>, // if several slots fit, name one: `obj.field_slot().apply(..)`
     {
         self.take_double::<Remake>(R::fresh());
         self
@@ -64,7 +34,7 @@ pub trait With: Offers<name::With> + Sized {
     #[must_use = "this returns the object with the double applied"]
     fn with<R, OneSlot>(mut self, double: R) -> Self
     where
-        Self: Takes<OneSlot, R>,
+        Self: Takes<OneSlot, R>, // if several slots fit, name one: `obj.field_slot().apply(..)`
     {
         self.take_double::<Share>(double);
         self
@@ -78,7 +48,7 @@ pub trait Apply: Offers<name::Apply> {
     /// Applies `double` to the one slot that it fits.
     fn apply<R, OneSlot>(&mut self, double: R)
     where
-        Self: Takes<OneSlot, R>,
+        Self: Takes<OneSlot, R>, // if several slots fit, name one: `obj.field_slot().apply(..)`
     {
         self.take_double::<Share>(double);
     }
@@ -95,24 +65,6 @@ pub trait Does: Offers<name::Does> + Reflect {
 }
 
 impl<T: Offers<name::Does> + Reflect> Does for T {}
-
-/// What `#[double(Host)]` implements.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` does not say which object it is a double for",
-    label = "no `#[double(Host)]` on this type's impl",
-    note = "put `#[double(YourObject)]` on the impl, or use the method form: `obj.with_role::<{Self}>()`"
-)]
-pub trait Double: Sized {
-    /// The object.
-    type Host;
-
-    /// Applies a new double.
-    fn apply_to(host: &mut Self::Host);
-
-    /// Prepares the double for a scope or suite.
-    #[cfg(feature = "testing")]
-    fn entry(make: crate::testing::entry::Maker<Self>) -> crate::testing::entry::Entry;
-}
 
 /// Marks the slot field with this index.
 pub struct Field<const INDEX: usize>;

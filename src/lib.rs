@@ -5,6 +5,7 @@
 
 mod apply;
 mod cell;
+mod hosted;
 mod location;
 mod macros;
 mod names;
@@ -18,8 +19,9 @@ mod testing;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use crate::apply::{Apply, Does, With, WithRole, with_role};
+pub use crate::apply::{Apply, Does, With, WithRole};
 pub use crate::cell::{counter::Counter, derived::Derived, lazy::Lazy};
+pub use crate::hosted::with_role;
 pub use crate::location::Location;
 #[doc(inline)]
 pub use crate::macros::procedural::*;

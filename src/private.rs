@@ -26,12 +26,13 @@ pub mod send_futures {
     pub use rolecall_macros::send_futures as inline;
 }
 
-pub use crate::apply::{Double, Field, Leaves, Locate, Offers, Parent, Takes, Uses};
+pub use crate::apply::{Field, Leaves, Locate, Offers, Parent, Takes, Uses};
 pub use crate::cell::{
     counter::counter,
     derived::read_derived,
     lazy::{force, force_mut, force_owned, read_lazy},
 };
+pub use crate::hosted::{Double, Glue};
 pub use crate::location::location;
 #[cfg(not(feature = "testing"))]
 pub use crate::macros::testing_off::TestingFeature;

@@ -77,34 +77,26 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
     }
 
     let for_host = host.as_ref().map(|host| {
-        let at_host = located(host.span());
-        let fork = if default.is_some() { quote!(Share) } else { quote!(Remake) };
-        let apply = quote_spanned! {at_host=>
-            __p::Takes::<_, #ty>::take_double::<__p::#fork>(<#host as __p::Identity>::__from_this(__host), #make)
+        let at = located(host.span());
+        let glue = match default {
+            Some(expr) => quote_spanned!(at=> __p::Glue::<__Host, Self>::made::<#host, _>(|| #expr)),
+            None => quote_spanned!(at=> __p::Glue::<__Host, Self>::fresh::<#host, _>()),
         };
-        let entry = quote_spanned!(at_host=> __p::Entry::located::<#host, #ty, _>(__make));
         quote! {
             impl<#params __Host> __p::Double for #ty where #host: __p::Identity<This = __Host>, #predicates {
                 type Host = __Host;
 
-                fn apply_to(__host: &mut __Host) {
-                    #apply;
-                }
-
-                #krate::__if_testing! {
-                    fn entry(__make: __p::Maker<Self>) -> __p::Entry {
-                        #entry
-                    }
+                fn glue() -> __p::Glue<__Host, Self> {
+                    #glue
                 }
             }
         }
     });
 
-    let maker = quote!(__p::Arc::new(|| #make));
     let entry = match (host, slot) {
-        (Some(_), _) => quote!(<#ty as __p::Double>::entry(#maker)),
+        (Some(_), _) => quote!(<#ty as __p::Double>::glue().own_entry()),
         (_, Some(slot)) => {
-            quote_spanned!(at_type=> __p::Entry::for_double::<#slot, #ty, _>(#maker))
+            quote_spanned!(at_type=> __p::Entry::for_double::<#slot, #ty, _>(__p::Arc::new(|| #make)))
         }
         _ => quote_spanned!(at_type=> __p::entry::<#ty, _, _>(|| #make)),
     };

@@ -31,7 +31,4 @@ stand_ins!($ assert_call_order assert_read_only assert_required assert_same_data
     label = "the feature is off",
     note = "list rolecall under [dev-dependencies] with `features = [\"testing\"]`"
 )]
-pub trait TestingFeature {
-    /// What an `on_*` method would return.
-    type Modifiers;
-}
+pub trait TestingFeature<Modifiers> {}

@@ -35,8 +35,6 @@ pub trait Identity {
     fn __this(&self) -> &Self::This;
     /// Borrows `self` mutably as `This`.
     fn __this_mut(&mut self) -> &mut Self::This;
-    /// The reverse of [`__this_mut`](Self::__this_mut).
-    fn __from_this(this: &mut Self::This) -> &mut Self;
 }
 
 impl<T> Identity for T {
@@ -50,10 +48,6 @@ impl<T> Identity for T {
     #[inline(always)]
     fn __this_mut(&mut self) -> &mut T {
         self
-    }
-
-    fn __from_this(this: &mut T) -> &mut T {
-        this
     }
 }
 

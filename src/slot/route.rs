@@ -70,12 +70,20 @@ impl<S: Slot + 'static> Stack<S> {
         call: &Selector,
         #[cfg(feature = "testing")] entered: &mut Entered<'e>,
     ) -> Borrowed<'a, S, &'a V::Real> {
-        let layer = match self.find(call).1 {
-            Found::Real(held) => match V::get(held.get()) {
-                Some(real) => return Route::Real(real),
-                None => S::ROLE.empty(call.method),
+        // The usual cases come first, and without a call: a bare default, or the top layer.
+        let layer = match &self.0 {
+            State::Real(held) => return Route::Real(Self::real::<V>(held, call)),
+            State::Node(node) => match &**node {
+                Node::Layer(top)
+                    if matches!(call.reach, Reach::Layers) && top.tag.covers.has(call.method) =>
+                {
+                    top
+                }
+                _ => match self.find(call).1 {
+                    Found::Real(held) => return Route::Real(Self::real::<V>(held, call)),
+                    Found::Layer(layer) => layer,
+                },
             },
-            Found::Layer(layer) => layer,
         };
         #[cfg(feature = "testing")]
         entered.watch(&layer.tag);
@@ -175,24 +183,19 @@ impl<S: Slot + 'static> Stack<S> {
         route
     }
 
-    /// What takes the call, and how many nodes down it is.
-    #[inline(always)]
+    #[inline]
     #[track_caller]
-    pub(crate) fn find(&self, call: &Selector) -> (usize, Found<'_, S>) {
-        match &self.0 {
-            State::Real(held) => (0, Found::Real(held)),
-            State::Node(node) => match (&**node, &call.reach) {
-                (Node::Layer(layer), Reach::Layers) if layer.tag.covers.has(call.method) => {
-                    (0, Found::Layer(layer))
-                }
-                _ => self.search(call),
-            },
+    fn real<'a, V: Via<S::Production>>(held: &'a S::Held, call: &Selector) -> &'a V::Real {
+        match V::get(held.get()) {
+            Some(real) => real,
+            None => S::ROLE.empty(call.method),
         }
     }
 
+    /// What takes the call, and how many nodes down it is.
     #[inline(never)]
     #[track_caller]
-    fn search(&self, call: &Selector) -> (usize, Found<'_, S>) {
+    pub(crate) fn find(&self, call: &Selector) -> (usize, Found<'_, S>) {
         let (mut depth, mut stack) = (0, self);
         loop {
             stack = match &stack.0 {

@@ -41,6 +41,7 @@ impl PartialEq for Reach {
 
 /// Which calls a layer takes.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub enum Covers {
     /// A replacement hides all beneath it.
     Everything,

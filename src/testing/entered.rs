@@ -1,7 +1,7 @@
 //! A call in progress: the spies that record it, and the layer to blame if it panics.
 
 use std::any::Any;
-use std::mem;
+use std::mem::ManuallyDrop;
 use std::sync::Arc;
 
 use super::log::{Log, Recording};
@@ -11,11 +11,12 @@ use crate::slot::Slot;
 use crate::slot::stack::{Action, Layer, Node, Stack, State};
 use crate::slot::tag::{Selector, Tag};
 
-/// It is dropped with anything in it only if the call unwinds or its future is cancelled.
+/// It still has anything in it at its drop only if the call unwinds or its future is cancelled.
 pub struct Entered<'a> {
     method: usize,
     layer: Option<&'a Tag>,
-    rare: Option<Box<Rare>>,
+    /// `Drop` sees to this, so that a debug build makes no call for it when it is `None`.
+    rare: Option<ManuallyDrop<Box<Rare>>>,
 }
 
 #[derive(Default)]
@@ -29,12 +30,13 @@ impl<S: Slot> Stack<S> {
     /// Begins a call, and tells the method's spies. They are all in the top node.
     #[inline]
     pub fn enter<'e>(&self, call: &Selector, args: &[Shown<'_>]) -> Entered<'e> {
-        let mut rare = None;
-        if let State::Node(node) = &self.0 {
-            if let Node::Layer(Layer { action: Action::Spies(logs), .. }) = &**node {
-                mem::forget(mem::replace(&mut rare, record(logs, call, args)));
-            }
-        }
+        let rare = match &self.0 {
+            State::Node(node) => match &**node {
+                Node::Layer(Layer { action: Action::Spies(logs), .. }) => record(logs, call, args),
+                _ => None,
+            },
+            State::Real(_) => None,
+        };
         Entered { method: call.method, layer: None, rare }
     }
 
@@ -45,8 +47,13 @@ impl<S: Slot> Stack<S> {
     }
 }
 
-fn record(logs: &[Arc<Log>], call: &Selector, args: &[Shown<'_>]) -> Option<Box<Rare>> {
-    Recording::begin(logs, call, args).map(|recording| Box::new(Rare { recording, layer: None }))
+fn record(
+    logs: &[Arc<Log>],
+    call: &Selector,
+    args: &[Shown<'_>],
+) -> Option<ManuallyDrop<Box<Rare>>> {
+    Recording::begin(logs, call, args)
+        .map(|recording| ManuallyDrop::new(Box::new(Rare { recording, layer: None })))
 }
 
 fn printers<'a>(logs: &'a [Arc<Log>], call: &Selector) -> Option<&'a (dyn Any + Send + Sync)> {
@@ -68,29 +75,36 @@ impl<'a> Entered<'a> {
         self.rare.get_or_insert_default().layer = Some(layer);
     }
 
-    /// Ends a call that returned.
-    #[inline]
-    pub fn exit(self, result: Shown<'_>) {
-        match self.rare {
-            Some(_) => self.exit_rare(result),
-            None => mem::forget(self),
+    /// Ends a call that returned. It does not take `self`, since the move would stall the processor
+    /// for longer than the rest of the call takes.
+    #[inline(always)]
+    pub fn exit(&mut self, result: Shown<'_>) {
+        self.layer = None;
+        if let Self { rare: Some(_), .. } = self {
+            self.returned(result);
         }
     }
 
-    #[inline(never)]
-    fn exit_rare(mut self, result: Shown<'_>) {
-        self.layer = None;
-        if let Some(mut rare) = self.rare.take() {
+    fn returned(&mut self, result: Shown<'_>) {
+        if let Some(mut rare) = self.rare.take().map(ManuallyDrop::into_inner) {
             rare.recording.returned(result);
+        }
+    }
+
+    #[cold]
+    fn interrupted(&mut self) {
+        let rare = self.rare.take().map(ManuallyDrop::into_inner);
+        if let Some(layer) = self.layer.or(rare.as_ref().and_then(|rare| rare.layer.as_ref())) {
+            interrupted(layer, self.method);
         }
     }
 }
 
 impl Drop for Entered<'_> {
+    #[inline(always)]
     fn drop(&mut self) {
-        let owned = self.rare.as_ref().and_then(|rare| rare.layer.as_ref());
-        if let Some(layer) = self.layer.or(owned) {
-            interrupted(layer, self.method);
+        if !matches!(self, Self { layer: None, rare: None, .. }) {
+            self.interrupted();
         }
     }
 }

@@ -11,7 +11,6 @@ use std::sync::Arc;
 use super::deferred::Beneath;
 use super::owner::Owner;
 use crate::Control;
-use crate::apply::Locate;
 use crate::slot::Slot;
 use crate::slot::control::control;
 use crate::slot::double::{Erase, Fits, Replaces, Share, Shared};
@@ -163,15 +162,6 @@ impl Entry {
         K: Erase<S::Carrier, R>,
     {
         Self::new::<S::Carrier, K, R>(make)
-    }
-
-    /// An entry for a `#[double(Host)]`, on the carrier of the slot that it fits.
-    pub fn located<H: Locate<M, R>, R: 'static, M>(make: Maker<R>) -> Self
-    where
-        <H::Slot as Slot>::Carrier: Carry,
-        H::Kind: Erase<<H::Slot as Slot>::Carrier, R>,
-    {
-        Self::new::<<H::Slot as Slot>::Carrier, H::Kind, R>(make)
     }
 
     /// An entry that runs `setup` on slots of the type `S` and no other.

@@ -118,7 +118,7 @@ impl<T> Once<T> {
 }
 
 /// Gives back the closure that a modifier stored.
-#[inline]
+#[inline(always)]
 pub fn hook<H: ?Sized + 'static>(hook: &(impl AnyDouble + ?Sized)) -> &H {
     match hook.as_any().downcast_ref::<Box<H>>() {
         Some(hook) => hook,

@@ -82,6 +82,15 @@ pub(super) fn object(item: DeriveInput, errors: &mut Errors) -> Option<Object> {
         Data::Union(data) => Err(syn::Error::new_spanned(data.union_token, NAMED)),
     };
     let fields = errors.check(fields)?;
+    if let Some(field) = fields.iter().find(|field| {
+        matches!(field.ty, Type::TraitObject(_) | Type::Slice(_) | Type::ImplTrait(_))
+    }) {
+        errors.add(
+            &field.ty,
+            "an attribute needs a type with a name and a size; put this in a `Box`",
+        );
+        return None;
+    }
 
     let mut options = read(&item.attrs, "object", OBJECT, errors);
     options.exclude("rw", "bare", "choose one access", errors);

@@ -119,7 +119,7 @@ fn initial_value(cx: &Cx<'_>, attribute: &Attribute) -> TokenStream {
                 Some(expr) => default_value(expr, ty),
                 None => quote_spanned!(located(ty.span())=> <#ty as __p::Default>::default()),
             };
-            quote!(match #given { __p::Some(__value) => __value, __p::None => #default })
+            quote!(match #given { __p::Some(__value) => __value, __p::None => { let __default: #ty = #default; __default } })
         }
         Source::Lazy(_) => quote!(#given.map_or_else(#krate::Lazy::new, __p::From::from)),
         Source::Derived(_) => quote!(#krate::Derived::new()),

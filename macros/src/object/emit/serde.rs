@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
+use syn::{GenericParam, Type};
 
 use super::reflect::by_address_among;
 use super::{Cx, assemble};
@@ -19,37 +20,37 @@ pub(super) fn impls(cx: &Cx<'_>) -> Option<TokenStream> {
     Some(quote!(#krate::__if_serde! { { #export #import } else { #off } }))
 }
 
-/// `own` on each exported type, and `inherited` on the parent, where they depend on a generic
-/// parameter. A concrete type needs no bound, and is better reported at its field.
-fn bounds(cx: &Cx<'_>, own: &TokenStream, inherited: &TokenStream) -> TokenStream {
-    let generics = &cx.object.generics;
-    let lifetimes = generics.lifetimes().map(|it| &it.lifetime.ident);
-    let names: Vec<_> = generics
-        .type_params()
-        .map(|it| &it.ident)
-        .chain(generics.const_params().map(|it| &it.ident))
-        .chain(lifetimes)
-        .collect();
-    let is_generic = |ty: &&syn::Type| names.iter().any(|name| mentions(ty, &name.to_string()));
+/// The struct's `where` clause, with `bound` on each exported type that is generic. A concrete type
+/// needs no bound, and is better reported at its field.
+fn bounds(cx: &Cx<'_>, bound: &TokenStream) -> TokenStream {
     // A bound on a type that contains the struct would need itself.
     let is_recursive =
-        |ty: &syn::Type| mentions(ty, "Self") || mentions(ty, &cx.object.ident.to_string());
-    let types = cx
-        .object
-        .data()
-        .filter(|it| it.is_exported)
-        .map(|it| &it.ty)
-        .filter(is_generic)
-        .filter(|ty| !is_recursive(ty));
-    let (parent, predicates) =
-        (cx.object.parent.iter().map(|it| &it.field.ty).filter(is_generic), &cx.predicates);
-    quote!(#(#types: #own,)* #(#parent: #inherited,)* #predicates)
+        |ty: &Type| mentions(ty, "Self") || mentions(ty, &cx.object.ident.to_string());
+    let exported = cx.object.data().filter(|it| it.is_exported).map(|it| &it.ty);
+    let (types, predicates) =
+        (exported.filter(|ty| is_generic(cx, ty) && !is_recursive(ty)), &cx.predicates);
+    quote!(#(#types: #bound,)* #predicates)
+}
+
+fn is_generic(cx: &Cx<'_>, ty: &Type) -> bool {
+    cx.object.generics.params.iter().any(|param| {
+        let name = match param {
+            GenericParam::Lifetime(it) => &it.lifetime.ident,
+            GenericParam::Type(it) => &it.ident,
+            GenericParam::Const(it) => &it.ident,
+        };
+        mentions(ty, &name.to_string())
+    })
 }
 
 fn export(cx: &Cx<'_>) -> TokenStream {
     let Cx { params, ty, .. } = cx;
-    let bounds = bounds(cx, &quote!(__p::serde::Serialize), &quote!(__p::Export));
     let parent = cx.object.parent.as_ref().map(|parent| &parent.field.ty);
+    let (own, inherited) = (
+        bounds(cx, &quote!(__p::serde::Serialize)),
+        parent.into_iter().filter(|ty| is_generic(cx, ty)),
+    );
+    let bounds = quote!(#own #(#inherited: __p::Export,)*);
     let write = by_address_among(
         cx,
         cx.object.data().filter(|it| it.is_exported),
@@ -77,8 +78,10 @@ fn export(cx: &Cx<'_>) -> TokenStream {
 
 fn import(cx: &Cx<'_>) -> TokenStream {
     let Cx { params, ty, .. } = cx;
-    let bounds = bounds(cx, &quote!(__p::serde::Deserialize<'__de>), &quote!(__p::Import<'__de>));
     let parent = cx.object.parent.as_ref().map(|parent| &parent.field.ty);
+    // A parent without `serde` is reported by the export; as a bound it is not reported again.
+    let (own, inherited) = (bounds(cx, &quote!(__p::serde::Deserialize<'__de>)), parent.iter());
+    let bounds = quote!(#own #(#inherited: __p::Import<'__de>,)*);
     let read = by_address_among(
         cx,
         cx.object.data().filter(|it| it.is_exported),

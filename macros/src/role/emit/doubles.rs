@@ -166,9 +166,9 @@ impl Kind {
         let finds = (cx.role.testing && !is_portable(cx)).then(|| {
             quote! {
                 #[diagnostic::do_not_recommend]
-                impl<#params __R: #plays + __p::Double> __p::Finds<#key, #marker, __R> for __p::AnyRole where #predicates {
+                impl<#params __R: #plays + __p::Double + 'static> __p::Finds<#key, #marker, __R> for __p::AnyRole where #predicates {
                     fn entry(__make: __p::Maker<__R>) -> __p::Entry {
-                        <__R as __p::Double>::entry(__make)
+                        <__R as __p::Double>::glue().entry(__make)
                     }
                 }
             }

@@ -85,7 +85,7 @@ fn on_method(cx: &Cx<'_>, method: &Method) -> (TokenStream, Option<TokenStream>)
     if !cx.role.testing {
         let stub = quote! {
             #[doc(hidden)] #conditions
-            pub fn #on<#(#types),*>(&mut self) -> <__D as __p::TestingFeature>::Modifiers where __D: __p::TestingFeature {
+            pub fn #on<#(#types,)* __Modifiers>(&mut self) -> __Modifiers where __D: __p::TestingFeature<__Modifiers> {
                 __p::misrouted()
             }
         };

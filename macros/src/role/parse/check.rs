@@ -90,7 +90,7 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
     }
     if role.local && method.sends() {
         return refuse(
-            method.name(),
+            &sig.ident,
             "this method's future is `Send`, which it cannot be in a local role; remove `local`, or the `Send` (`#[async_trait(?Send)]`)",
         );
     }
@@ -105,7 +105,7 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
     let same_name = |other: &&Method| other.name() == method.name() && other.supertrait.is_none();
     if method.supertrait.is_some() && role.methods.iter().any(|other| same_name(&other)) {
         return refuse(
-            method.name(),
+            &sig.ident,
             "the role has a method of this name too; rename one, or implement the supertrait for the slot yourself",
         );
     }

@@ -1,0 +1,6 @@
+use rolecall::prelude::*;
+
+#[double(Article)]
+struct Flat;
+
+fn main() {}

@@ -1,0 +1,18 @@
+use rolecall::prelude::*;
+
+#[role]
+trait Tax {
+    fn tax(&self) -> u64;
+}
+
+#[derive(Object)]
+struct Article {
+    #[slot(handles)]
+    tax: TaxSlot,
+}
+
+struct Stranger;
+
+fn main() {
+    Article::builder().build().tax_slot().apply(Stranger);
+}

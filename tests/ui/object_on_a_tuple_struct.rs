@@ -1,0 +1,6 @@
+use rolecall::prelude::*;
+
+#[derive(Object)]
+struct Article(u64);
+
+fn main() {}

@@ -1,0 +1,8 @@
+use rolecall::prelude::*;
+
+#[derive(Object)]
+enum Article {
+    Bolt,
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use rolecall::prelude::*;
+
+#[role]
+struct Tax;
+
+fn main() {
+    let _tax = Tax;
+}

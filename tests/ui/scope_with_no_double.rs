@@ -1,0 +1,13 @@
+use rolecall::prelude::*;
+
+#[role]
+trait Tax {
+    fn tax(&self) -> u64;
+}
+
+#[derive(Default)]
+struct Stranger;
+
+fn main() {
+    scope().with_role::<Stranger>().run(|| ());
+}
