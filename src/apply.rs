@@ -76,7 +76,8 @@ pub struct Parent;
 #[diagnostic::on_unimplemented(
     message = "`{R}` fits no slot of `{Self}`",
     label = "this plays none of the object's roles",
-    note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to wrap it"
+    note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to \
+            wrap it"
 )]
 pub trait Locate<OneSlot, R> {
     /// The field's type.
@@ -92,7 +93,8 @@ pub trait Locate<OneSlot, R> {
 #[diagnostic::on_unimplemented(
     message = "`{R}` fits no slot of `{Self}`",
     label = "this plays none of the object's roles",
-    note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to wrap it"
+    note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to \
+            wrap it"
 )]
 pub trait Takes<OneSlot, R> {
     /// Applies the double.

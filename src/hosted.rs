@@ -42,7 +42,8 @@ pub fn with_role<R: Double>(host: impl IsHost<R::Host>) -> R::Host {
     host
 }
 
-/// Holds for `Host` alone. As a parameter's type, `R::Host` would have the compiler report a missing
+/// Holds for `Host` alone. As a parameter's type, `R::Host` would have the compiler report a
+/// missing
 /// `#[double]` twice.
 #[diagnostic::on_unimplemented(
     message = "the double is for `{Host}`, not for `{Self}`",
@@ -65,7 +66,8 @@ impl<Host> IsHost<Host> for Host {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not say which object it is a double for",
     label = "no `#[double(Host)]` on this type's impl",
-    note = "put `#[double(YourObject)]` on the impl, or use the method form: `obj.with_role::<{Self}>()`"
+    note = "put `#[double(YourObject)]` on the impl, or use the method form: \
+            `obj.with_role::<{Self}>()`"
 )]
 pub trait Double: Sized {
     /// The object.

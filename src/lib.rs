@@ -2,6 +2,14 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 #![expect(clippy::inline_always, reason = "tests run in debug builds, which inline nothing else")]
+#![cfg_attr(
+    not(feature = "testing"),
+    expect(
+        clippy::match_wildcard_for_single_variants,
+        clippy::trivially_copy_pass_by_ref,
+        reason = "the enums concerned have more variants with `testing`"
+    )
+)]
 
 mod apply;
 mod cell;
@@ -48,14 +56,15 @@ pub use crate::testing::{
 pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
-        Apply, Counter, Derived, Does, Lazy, Object, With, WithRole, counter_summary, double, role,
-        with_role,
+        Apply as _, Counter, Derived, Does as _, Lazy, Object, With as _, WithRole,
+        counter_summary, double, role, with_role,
     };
     #[cfg(feature = "testing")]
     #[doc(no_inline)]
     pub use crate::{
-        Capture, Contract, Factory, FactoryWithRole, ScopeWithRole, Spy, assert_call_order,
-        assert_read_only, assert_required, assert_same_data, assert_writable, scope, suite,
+        Capture, Contract, Factory, FactoryWithRole as _, ScopeWithRole as _, Spy,
+        assert_call_order, assert_read_only, assert_required, assert_same_data, assert_writable,
+        scope, suite,
     };
 
     #[cfg(not(feature = "testing"))]

@@ -1,7 +1,8 @@
 //! Printing and comparing values without a bound on their type.
 //!
 //! An inherent method wins over a trait's, but only where its impl's bounds hold. So generated
-//! code, which sees concrete types, gets the real thing where there is one and a fallback elsewhere.
+//! code, which sees concrete types, gets the real thing where there is one and a fallback
+//! elsewhere.
 
 use std::fmt::{self, Debug, Display};
 

@@ -23,9 +23,9 @@ struct Double {
     default: Option<Expr>,
 }
 
-pub(crate) fn expand(options: TokenStream, item: TokenStream) -> TokenStream {
+pub(crate) fn expand(options: TokenStream, item: &TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    let emitted = parse(options, &item, &mut errors).map(|double| emit(&double));
+    let emitted = parse(options, item, &mut errors).map(|double| emit(&double));
     quote!(#item #emitted #errors)
 }
 
@@ -79,11 +79,16 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
     let for_host = host.as_ref().map(|host| {
         let at = located(host.span());
         let glue = match default {
-            Some(expr) => quote_spanned!(at=> __p::Glue::<__Host, Self>::made::<#host, _>(|| #expr)),
+            Some(expr) => quote_spanned! {at=>
+                __p::Glue::<__Host, Self>::made::<#host, _>(|| #expr)
+            },
             None => quote_spanned!(at=> __p::Glue::<__Host, Self>::fresh::<#host, _>()),
         };
         quote! {
-            impl<#params __Host> __p::Double for #ty where #host: __p::Identity<This = __Host>, #predicates {
+            impl<#params __Host> __p::Double for #ty
+            where
+                #host: __p::Identity<This = __Host>, #predicates
+            {
                 type Host = __Host;
 
                 fn glue() -> __p::Glue<__Host, Self> {
@@ -96,7 +101,9 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
     let entry = match (host, slot) {
         (Some(_), _) => quote!(<#ty as __p::Double>::glue().own_entry()),
         (_, Some(slot)) => {
-            quote_spanned!(at_type=> __p::Entry::for_double::<#slot, #ty, _>(__p::Arc::new(|| #make)))
+            quote_spanned! {at_type=>
+                __p::Entry::for_double::<#slot, #ty, _>(__p::Arc::new(|| #make))
+            }
         }
         _ => quote_spanned!(at_type=> __p::entry::<#ty, _, _>(|| #make)),
     };

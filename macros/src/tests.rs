@@ -206,7 +206,11 @@ fn check(
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        rng_seed: RngSeed::Fixed(3),
+        failure_persistence: None,
+        ..Config::default(),
+    })]
 
     #[test]
     fn roles(options in select(ROLE_OPTIONS), item in role(), testing: bool, damage in damage()) {
@@ -223,10 +227,12 @@ proptest! {
 
     #[test]
     fn doubles(
-        options in select(&["", "Article", "Article<u8>, default = f(1, 2)", "slot = TaxSlot<Real>, crate = a"][..]),
+        options in select(&[
+            "", "Article", "Article<u8>, default = f(1, 2)", "slot = TaxSlot<Real>, crate = a",
+        ][..]),
         generics in select(GENERICS), ty in select(TYPES), damage in damage(),
     ) {
         let item = mangle(&format!("impl{generics} TaxAround for {ty} {{}}"), &damage);
-        check(&item, &damage, || crate::double::expand(mangle(options, &damage), item.clone()))?;
+        check(&item, &damage, || crate::double::expand(mangle(options, &damage), &item))?;
     }
 }

@@ -23,7 +23,9 @@ macro_rules! stand_ins {
     )*};
 }
 
-stand_ins!($ assert_call_order assert_read_only assert_required assert_same_data assert_writable suite);
+stand_ins!(
+    $ assert_call_order assert_read_only assert_required assert_same_data assert_writable suite
+);
 
 /// Never implemented. Without `testing`, each `on_*` method asks for it.
 #[diagnostic::on_unimplemented(

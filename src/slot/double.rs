@@ -107,7 +107,8 @@ kinds! {
 #[diagnostic::on_unimplemented(
     message = "`{R}` is not a double for `{Self}`",
     label = "this does not play the slot's role",
-    note = "implement the role's trait for `{R}` to replace the role, or its `Around` trait to wrap it"
+    note = "implement the role's trait for `{R}` to replace the role, or its `Around` trait to \
+            wrap it"
 )]
 pub trait Fits<K, R> {}
 
@@ -121,7 +122,8 @@ pub trait Erase<S: Slot, R>: Kind<S> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not `Send + Sync`",
     label = "this cannot be shared between threads",
-    note = "use `Arc` and `Mutex` in place of `Rc` and `RefCell`, or declare the role with `#[role(local)]`"
+    note = "use `Arc` and `Mutex` in place of `Rc` and `RefCell`, or declare the role with \
+            `#[role(local)]`"
 )]
 pub trait ThreadSafe: Send + Sync {}
 

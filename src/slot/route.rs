@@ -156,30 +156,29 @@ impl<S: Slot + 'static> Stack<S> {
         #[cfg(feature = "testing")] entered: &mut Entered<'_>,
     ) -> Owned<S, V::Real> {
         let stack = if self.is_bare() { self } else { self.descend(self.find(call).0).take() };
-        let Layer { tag, action, inner } = match stack.0 {
+        let mut node = match stack.0 {
             State::Real(held) => match V::take(held.take()) {
                 Some(real) => return Route::Real(real),
                 None => S::ROLE.empty(call.method),
             },
-            State::Node(node) => match *node {
-                Node::Layer(layer) => layer,
-                _ => misrouted(),
-            },
+            State::Node(node) => node,
         };
+        let Node::Layer(Layer { tag, action, inner }) = &mut *node else { misrouted() };
+        let mut inner = || S::from_stack(inner.stack_mut().take());
         let route = match action {
-            Action::Wrap(mut double) => {
-                Route::Wrap(present(sole(double.sole(), &tag, call).take()), inner)
+            Action::Wrap(double) => {
+                Route::Wrap(present(sole(double.sole(), tag, call).take()), inner())
             }
-            Action::Replace(mut double) => {
-                Route::Replace(present(sole(double.sole(), &tag, call).take()), [])
+            Action::Replace(double) => {
+                Route::Replace(present(sole(double.sole(), tag, call).take()), [])
             }
             #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(hook, inner),
+            Action::Hook(hook) => Route::Hook(Arc::clone(hook), inner()),
             #[cfg(feature = "testing")]
             _ => misrouted(),
         };
         #[cfg(feature = "testing")]
-        entered.watch_owned(tag);
+        entered.watch_owned(tag.clone());
         route
     }
 

@@ -183,7 +183,8 @@ impl Tag {
             ),
         };
         panic!(
-            "`{}` cannot be dispatched to {}: Rust has no dynamic call for its signature.\n{advice}",
+            "`{}` cannot be dispatched to {}: Rust has no dynamic call for its \
+             signature.\n{advice}",
             MethodPath(self.role, call.method),
             self.describe()
         )

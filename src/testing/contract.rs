@@ -102,9 +102,9 @@ impl<S: Sourced<Via: Detach<S>> + 'static> Contract<S> {
     ///
     /// # Panics
     ///
-    /// Names every implementation on which `test` panics. Also fails if there is no double to check.
+    /// Names every implementation on which `test` panics. Also fails if there is no double to
+    /// check.
     #[track_caller]
-    #[expect(clippy::must_use_candidate, reason = "it is an assertion first")]
     pub fn check(&self, test: impl Fn(S)) -> Vec<String> {
         let mut verdict = Verdict::new::<S>();
         for (name, case) in self.cases() {
@@ -183,7 +183,7 @@ impl Verdict {
         let posted = Owner::current().take().into_iter().next();
         match outcome.err().map(|panic| panic_message(&*panic).to_owned()).or(posted) {
             Some(failure) => {
-                self.broken.push(format!("`{name}`: {}", failure.replace('\n', "\n    ")))
+                self.broken.push(format!("`{name}`: {}", failure.replace('\n', "\n    ")));
             }
             None => self.passed.push(name),
         }

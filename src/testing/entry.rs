@@ -201,8 +201,10 @@ pub struct AnyRole;
 #[diagnostic::on_unimplemented(
     message = "`{R}` is not a double of any role",
     label = "this plays no role",
-    note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to wrap it",
-    note = "if the role has associated items or supertraits of your own, also put `#[double(Host)]` on the impl"
+    note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to \
+            wrap it",
+    note = "if the role has associated items or supertraits of your own, also put \
+            `#[double(Host)]` on the impl"
 )]
 pub trait Finds<OneRole, K, R> {
     /// Prepares the double.

@@ -24,7 +24,7 @@ pub(crate) mod suite;
 use std::any::Any;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// No user code runs under rolecall's locks, so what they guard is whole even after a panic.
+/// No double or closure runs under these locks, so what they guard is whole even after a panic.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -6,12 +6,15 @@
 
 use std::cell::RefCell;
 use std::marker::PhantomData;
+use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Once};
 use std::{fmt, mem, panic, thread};
 
 use super::{lock, panic_message};
+use crate::slot::Slot;
 use crate::slot::role::MethodPath;
+use crate::slot::stack::{Action, Layer};
 use crate::slot::tag::Tag;
 
 thread_local! {
@@ -138,6 +141,10 @@ impl Drop for Owner {
 #[cold]
 pub(super) fn interrupted(tag: &Tag, method: usize) {
     let path = MethodPath(tag.role, method);
+    if tag.label.is_some() && thread::panicking() {
+        // The payload is out of reach here, so the label goes beside it in the test's output.
+        eprintln!("note: that panic came through `{path}` of {}", tag.describe());
+    }
     let Some(owner) =
         tag.owner.as_ref().filter(|owner| thread::panicking() && owner.may_miss(path))
     else {
@@ -156,6 +163,28 @@ pub(super) fn interrupted(tag: &Tag, method: usize) {
         tag.describe(),
         thread::current().name().unwrap_or("<unnamed>")
     ));
+}
+
+/// A mock verifies itself as it drops. That failure, too, names its layer and reaches its test.
+impl<S: Slot> Drop for Layer<S> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Action::Replace(_) | Action::Wrap(_) = self.action {
+            drop_double(&self.tag, &mut self.action);
+        }
+    }
+}
+
+fn drop_double<A: ?Sized>(tag: &Tag, action: &mut Action<A>) {
+    let double = mem::replace(action, Action::Provided);
+    let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| drop(double))) else { return };
+    let failure =
+        format!("{} failed as it was dropped: {}", tag.describe(), panic_message(&*payload));
+    match &tag.owner {
+        _ if thread::panicking() => {}
+        Some(owner) if !owner.is_here() => owner.post_and_panic(failure),
+        _ => panic!("{failure}"),
+    }
 }
 
 /// Fails this test when it drops if one of the test's doubles has panicked, wherever that was.

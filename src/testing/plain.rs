@@ -57,7 +57,10 @@ type Passed<'o, 'i, A> = <A as Arg<'o, 'i>>::Passed;
 type Seen<'o, 'i, A> = <A as Arg<'o, 'i>>::Seen;
 
 macro_rules! plain_method {
-    ($name:ident $closure:ident [$($mut:tt)?] $($arg:ident: $A:ident $o:lifetime $i:lifetime),*) => {
+    (
+        $name:ident $closure:ident [$($mut:tt)?]
+        $($arg:ident: $A:ident $o:lifetime $i:lifetime),*
+    ) => {
         type $closure<S, $($A,)* R> = Box<
             dyn for<'s, $($o, $i),*> Fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*) -> Lends<'s, R>
                 + Send
@@ -66,7 +69,8 @@ macro_rules! plain_method {
 
         /// The modifiers of one method. [`Control`](crate::Control) describes them.
         ///
-        /// `Call` is the method as a function pointer. The type has no bounds, so that a role pays to
+        /// `Call` is the method as a function pointer. The type has no bounds, so that a role pays
+        /// to
         /// have them checked only for the methods that a test modifies.
         #[must_use = "choose a modifier, such as `.returns(..)` or `.spy()`"]
         pub struct $name<'a, S: Slot, Call, Types>(
@@ -85,7 +89,10 @@ macro_rules! plain_method {
         impl<S, Call, $($A,)* R> $name<'_, S, Call, ($($A,)* R,)>
         where
             S: Slot<Any = dyn Any + Send + Sync> + 'static,
-            Call: Identity<This = for<'s, $($o, $i),*> fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*) -> Lends<'s, R>>,
+            Call: Identity<
+                This = for<'s, $($o, $i),*> fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*)
+                    -> Lends<'s, R>,
+            >,
             $($A: for<'o, 'i> Arg<'o, 'i> + 'static,)*
             R: for<'s> Lend<'s> + 'static,
         {
@@ -97,7 +104,8 @@ macro_rules! plain_method {
             /// Answers with the closure, which gets `orig` and then the arguments.
             pub fn around(
                 self,
-                around: impl for<'s, $($o, $i),*> Fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*) -> Lends<'s, R>
+                around: impl for<'s, $($o, $i),*> Fn(&'s $($mut)? S, $(Passed<$o, $i, $A>),*)
+                    -> Lends<'s, R>
                     + Send
                     + Sync
                     + 'static,
@@ -108,7 +116,10 @@ macro_rules! plain_method {
             /// Answers with the closure, which gets the arguments.
             pub fn answers<V>(
                 self,
-                answer: impl for<$($o, $i),*> Fn($(Passed<$o, $i, $A>),*) -> V + Send + Sync + 'static,
+                answer: impl for<$($o, $i),*> Fn($(Passed<$o, $i, $A>),*) -> V
+                    + Send
+                    + Sync
+                    + 'static,
             ) where
                 R: for<'s> Lend<'s, Out = V>,
             {
@@ -129,7 +140,10 @@ macro_rules! plain_method {
                 R: for<'s> Lend<'s, Out = V>,
             {
                 let value = self.0.once(value);
-                self.layer("returns_once", Box::new(move |_, $(_: Passed<'_, '_, $A>),*| value.take()));
+                self.layer(
+                    "returns_once",
+                    Box::new(move |_, $(_: Passed<'_, '_, $A>),*| value.take()),
+                );
             }
 
             /// Shows the closure the arguments, then calls through.

@@ -57,7 +57,9 @@ macro_rules! __suite {
     ([$($double:ty),*] [$($slot:ty),*] [$($setup:expr)?]) => {
         const _: () = {
             static __SUITE: $crate::__private::Suite = $crate::__private::Suite::new(
-                || ::std::vec![$($crate::__private::entry(<$double as $crate::__private::Fresh>::fresh)),*],
+                || ::std::vec![
+                    $($crate::__private::entry(<$double as $crate::__private::Fresh>::fresh)),*
+                ],
                 &[$(<$slot as $crate::__private::Slot>::ROLE),*],
                 $crate::__here!(),
             );

@@ -27,7 +27,8 @@ fn a_failure_names_attribute_owner_and_reason() {
     );
     assert_eq!(
         failure(|| assert_required!(Employee, age, timestamp)),
-        "`Person.age` is not required: it has a default.\n`Employee.timestamp` is not required: it is lazy."
+        "`Person.age` is not required: it has a default.\n`Employee.timestamp` is not \
+         required: it is lazy."
     );
 }
 
@@ -89,7 +90,8 @@ fn what_cannot_be_compared_or_printed_is_said() {
     assert!(failure(|| assert_same_data!(odd(1), odd(2))).contains("<value: 1\n>value: 2"));
     assert_eq!(
         failure(|| assert_same_data!(odd(Handle), odd(Handle))),
-        "cannot compare `value` of `Odd`: the type is not `PartialEq`.\nImplement that, or add `except: [value]`.\n"
+        "cannot compare `value` of `Odd`: the type is not `PartialEq`.\nImplement that, or add \
+         `except: [value]`.\n"
     );
     let other = Odd::builder().value(f32::NAN).secret(Secret(1)).build();
     assert!(

@@ -67,7 +67,6 @@ fn simple_tax_changes_behaviour_and_nothing_else(article: Article) {
 }
 
 #[rstest]
-#[expect(clippy::redundant_closure_for_method_calls, reason = "these are the documented forms")]
 fn closures_need_no_annotations(mut article: Article) {
     let spy = article.tax_slot().on_calculate_tax().spy();
     let prices = article.tax_slot().on_calculate_tax().capture(|item| item.price());

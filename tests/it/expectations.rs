@@ -25,7 +25,8 @@ fn an_expectation_is_checked_when_it_drops() {
     drop(met);
     let message = failure(|| drop(too_few));
     let start = format!(
-        "`Pricing::tax` on `Item.pricing` \"checkout\" was called once, but the expectation at {}:{line}:",
+        "`Pricing::tax` on `Item.pricing` \"checkout\" was called once, but the expectation at \
+         {}:{line}:",
         file!()
     );
     assert!(

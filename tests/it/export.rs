@@ -162,13 +162,23 @@ fn through_csv(row: &Row, has_headers: bool) -> Row {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..Config::default(),
+    })]
 
     #[test]
     fn values_survive_json_toml_and_csv(
-        name in "[ -~\n\té漢]{0,12}", price in 0..1_u64 << 63, signed: i64, flag: bool, maybe: Option<u32>, hits: i64,
+        name in "[ -~\n\té漢]{0,12}",
+        price in 0..1_u64 << 63,
+        signed: i64,
+        flag: bool,
+        maybe: Option<u32>,
+        hits: i64,
     ) {
-        let row = Row::builder().name(name).price(price).signed(signed).flag(flag).maybe(maybe).hits(hits).build().with(Stub5);
+        let row = Row::builder().name(name).price(price).signed(signed).flag(flag)
+            .maybe(maybe).hits(hits).build().with(Stub5);
         let copies: [Row; 4] = [
             from_str(&to_string(&row).unwrap()).unwrap(),
             toml::from_str(&toml::to_string(&row).unwrap()).unwrap(),

@@ -35,7 +35,8 @@ fn variations_compose_and_the_later_wins(stubbed: Factory<Item>) {
     assert_eq!(stubbed.vary("dear").set(|b| b.price(40)).build_with(|b| b.name("x")).tax(), 2);
     assert_eq!(
         failure(|| stubbed.vary("deer")),
-        "the factory of `Item` has no variation `deer`. Did you mean `dear`? It has `cheap`, `dear`, `nut`."
+        "the factory of `Item` has no variation `deer`. Did you mean `dear`? It has `cheap`, \
+         `dear`, `nut`."
     );
 }
 

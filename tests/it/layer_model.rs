@@ -65,17 +65,34 @@ fn steps() -> impl Strategy<Value = Vec<(usize, Step)>> {
         (0..3_u64).prop_map(Layer::Times),
         Just(Layer::OnTotal),
     ];
-    let step = prop_oneof![6 => layer.prop_map(Step::Apply), 3 => Just(Step::Undo), 1 => Just(Step::Reset), 1 => Just(Step::Clone), 1 => Just(Step::Spy)];
+    let step = prop_oneof![
+        6 => layer.prop_map(Step::Apply),
+        3 => Just(Step::Undo),
+        1 => Just(Step::Reset),
+        1 => Just(Step::Clone),
+        1 => Just(Step::Spy),
+    ];
     prop::collection::vec((0..8_usize, step), 0..40)
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default(),
+    })]
 
     #[test]
-    fn slots_follow_the_model_and_data_never_changes(injected in prop::option::of(0..50_u64), steps in steps()) {
+    fn slots_follow_the_model_and_data_never_changes(
+        injected in prop::option::of(0..50_u64),
+        steps in steps(),
+    ) {
         let first = injected.map_or_else(item, |n| Item::builder().pricing(Rate(n)).build());
-        let mut all = vec![(first, Model { built: injected.unwrap_or(15), layers: vec![], spies: vec![] })];
+        let mut all = vec![(first, Model {
+            built: injected.unwrap_or(15),
+            layers: vec![],
+            spies: vec![],
+        })];
         let mut spies = Vec::new();
         for (choice, step) in steps {
             let index = choice % all.len();
@@ -84,12 +101,18 @@ proptest! {
                 Step::Apply(layer) => { apply(it, layer); model.layers.push(layer); }
                 Step::Undo => prop_assert_eq!(it.pricing_slot().undo(), model.layers.pop().is_some()),
                 Step::Reset => { it.pricing_slot().reset(); model.layers.clear(); }
-                Step::Spy => { model.spies.push(spies.len()); spies.push((it.pricing_slot().on_tax().spy(), 0)); }
+                Step::Spy => {
+                    model.spies.push(spies.len());
+                    spies.push((it.pricing_slot().on_tax().spy(), 0));
+                }
                 Step::Clone => all.push(all[index].clone()),
             }
             for (it, model) in &all {
                 prop_assert_eq!(it.tax(), model.tax());
-                prop_assert_eq!(it.does::<PlusOne>(), model.layers.iter().any(|it| matches!(it, Layer::PlusOne)));
+                prop_assert_eq!(
+                    it.does::<PlusOne>(),
+                    model.layers.iter().any(|it| matches!(it, Layer::PlusOne))
+                );
                 assert_same_data!(it, item());
                 model.spies.iter().for_each(|&spy| spies[spy].1 += 1);
             }

@@ -66,3 +66,25 @@ fn undoing_a_mock_verifies_it_and_leaves_the_slot_whole() {
     assert!(failure(|| invoice.rates_slot().undo()).contains("fewer than expected 1"));
     assert_eq!(invoice.rate("eu"), 1);
 }
+
+#[test]
+fn a_failed_verification_says_which_of_many_mocks_it_was() {
+    let invoices = ["first", "second"].map(|label| {
+        let mut invoice = Invoice::builder().build().with(mock(1));
+        invoice.rates_slot().label(label);
+        invoice
+    });
+    invoices[0].rate("eu");
+    let message = failure(|| drop(invoices));
+    assert!(
+        message.starts_with("`MockRates \"second\"` on `Invoice.rates` failed as it was dropped: "),
+        "{message}"
+    );
+}
+
+#[test]
+fn a_verification_on_another_thread_reaches_the_test() {
+    let (panics, invoice) = (rolecall::watch_panics(), Invoice::builder().build().with(mock(1)));
+    assert!(std::thread::spawn(|| drop(invoice)).join().is_err());
+    assert!(panics.take()[0].contains("fewer than expected 1"));
+}

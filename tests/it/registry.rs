@@ -17,7 +17,7 @@ mod tidy {
     }
 
     #[derive(Object)]
-    #[allow(dead_code, reason = "it is here not to be listed")]
+    #[expect(dead_code, reason = "it is here not to be listed")]
     struct Generic<T> {
         #[attr(rw)]
         value: T,
@@ -79,7 +79,8 @@ fn the_checks_name_what_fails() {
     assert_eq!(
         failure(|| untidy.assert_counters_documented()),
         format!(
-            "not every counter in `registry` passes:\n  `Meter.tocks` has no doc comment ({file}:35)"
+            "not every counter in `registry` passes:\n  `Meter.tocks` has no doc comment \
+             ({file}:35)"
         )
     );
     assert_eq!(

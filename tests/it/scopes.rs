@@ -66,7 +66,7 @@ fn an_injected_slot_is_left_alone() {
 #[test]
 fn closure_modifiers_mix_with_doubles_in_order() {
     let times_ten = |slot: &mut rolecall::Control<'_, PricingSlot<Production>>| {
-        slot.on_tax().around(|orig, it| orig.tax(it) * 10)
+        slot.on_tax().around(|orig, it| orig.tax(it) * 10);
     };
     assert_eq!(
         scope().with_role::<PlusOne>().with_slot(times_ten).with_role::<PlusOne>().run(checkout),

@@ -35,7 +35,15 @@ macro_rules! compare {
     };
 }
 
-compare!(by_hand, rolecall, mockall, unimock, faux, #[cfg(debug_assertions)] mry);
+compare!(
+    by_hand,
+    rolecall,
+    mockall,
+    unimock,
+    faux,
+    #[cfg(debug_assertions)]
+    mry
+);
 
 mod by_hand {
     pub trait Rates {

@@ -22,15 +22,27 @@ pub fn rebuild() -> Result {
             times.push(subject.rebuild()?.seconds);
         }
     }
-    let figures = Subject::ALL.iter().zip(times).map(|(it, times)| (it.name().to_owned(), median(times)));
-    Row { work: "Rebuild of 20 traits of 10 methods, median of 7", unit: "s", figures: figures.collect() }.print();
+    let figures =
+        Subject::ALL.iter().zip(times).map(|(it, times)| (it.name().to_owned(), median(times)));
+    Row {
+        work: "Rebuild of 20 traits of 10 methods, median of 7",
+        unit: "s",
+        figures: figures.collect(),
+    }
+    .print();
     Ok(())
 }
 
 pub fn scaling() -> Result {
     println!("\nRebuild of larger crates with rolecall, median of 3\n");
     println!("| traits | methods in each | s | peak MB |\n|--:|--:|--:|--:|");
-    for (traits, methods) in [(TRAITS, METHODS), (5 * TRAITS, METHODS), (10 * TRAITS, METHODS), (TRAITS, 5 * METHODS), (TRAITS, 10 * METHODS)] {
+    for (traits, methods) in [
+        (TRAITS, METHODS),
+        (5 * TRAITS, METHODS),
+        (10 * TRAITS, METHODS),
+        (TRAITS, 5 * METHODS),
+        (TRAITS, 10 * METHODS),
+    ] {
         let subject = Crate::new(Subject::Rolecall, traits, methods)?;
         let costs: Vec<_> = (0..3).map(|_| subject.rebuild()).collect::<Result<_>>()?;
         let (seconds, megabytes) = costs.iter().map(|cost| (cost.seconds, cost.megabytes)).unzip();
@@ -47,7 +59,10 @@ pub fn clean() -> Result {
             fs::remove_dir_all(it.dir.join("target"))?;
             Ok(it.rebuild()?.seconds)
         };
-        figures.push((subject.name().to_owned(), median((0..3).map(clean_build).collect::<Result<_>>()?)));
+        figures.push((
+            subject.name().to_owned(),
+            median((0..3).map(clean_build).collect::<Result<_>>()?),
+        ));
     }
     Row { work: "Clean build of that crate, median of 3", unit: "s", figures }.print();
     Ok(())
@@ -67,7 +82,8 @@ struct Cost {
 impl Crate {
     /// Writes the crate, builds its dependencies, and checks that its tests pass.
     fn new(subject: Subject, traits: usize, methods: usize) -> Result<Self> {
-        let dir = Path::new(ROOT).join("target/subjects").join(subject.name().replace([' ', ','], "_"));
+        let dir =
+            Path::new(ROOT).join("target/subjects").join(subject.name().replace([' ', ','], "_"));
         let source = subject.source(traits, methods);
         fs::create_dir_all(dir.join("src"))?;
         fs::write(dir.join("Cargo.toml"), subject.manifest())?;
@@ -79,7 +95,10 @@ impl Crate {
     }
 
     fn set_up<'a>(&self, command: &'a mut Command) -> &'a mut Command {
-        command.current_dir(&self.dir).env("CARGO_INCREMENTAL", "0").env("CARGO_TARGET_DIR", "target")
+        command
+            .current_dir(&self.dir)
+            .env("CARGO_INCREMENTAL", "0")
+            .env("CARGO_TARGET_DIR", "target")
     }
 
     fn rebuild(&self) -> Result<Cost> {
@@ -95,7 +114,11 @@ impl Crate {
         let start = Instant::now();
         output(self.set_up(&mut command))?;
         let seconds = start.elapsed().as_secs_f64();
-        let kilobytes = if measures_memory { fs::read_to_string(self.dir.join("peak-kb"))?.trim().parse()? } else { f64::NAN };
+        let kilobytes = if measures_memory {
+            fs::read_to_string(self.dir.join("peak-kb"))?.trim().parse()?
+        } else {
+            f64::NAN
+        };
         Ok(Cost { seconds, megabytes: kilobytes / 1024.0 })
     }
 }

@@ -5,6 +5,8 @@ use std::process::Command;
 use crate::report::Row;
 use crate::{ROOT, Result, output};
 
+const RUNS: usize = 7;
+
 pub fn all() -> Result {
     let release = divan(&["--bench", "doubles"])?;
     let debug = divan(&["--bench", "doubles", "--profile", "dev"])?;
@@ -15,15 +17,23 @@ pub fn all() -> Result {
         ("Make a double, call it once and drop it, release", &release, "life"),
         ("One call to the production default, release, `testing` off", &production, "default"),
     ];
-    for (work, table, group) in rows {
-        Row { work, unit: "ns", figures: medians(table, group)? }.print();
+    for (work, tables, group) in rows {
+        let runs: Vec<_> =
+            tables.iter().map(|table| medians(table, group)).collect::<Result<_>>()?;
+        let best = |index: usize| runs.iter().map(|run| run[index].1).fold(f64::INFINITY, f64::min);
+        let figures =
+            runs[0].iter().enumerate().map(|(index, (name, _))| (name.clone(), best(index)));
+        Row { work, unit: "ns", figures: figures.collect() }.print();
     }
-    println!("\nA slot over its default allocates: {}", production.contains("alloc:"));
+    println!("\nA slot over its default allocates: {}", production[0].contains("alloc:"));
     Ok(())
 }
 
-fn divan(args: &[&str]) -> Result<String> {
-    output(Command::new("cargo").arg("bench").args(args).current_dir(ROOT))
+/// Several runs, since other load on the machine can slow a whole run. The best median counts.
+fn divan(args: &[&str]) -> Result<Vec<String>> {
+    (0..RUNS)
+        .map(|_| output(Command::new("cargo").arg("bench").args(args).current_dir(ROOT)))
+        .collect()
 }
 
 /// The rows of one group in divan's tree, whose columns are fastest, slowest, median and mean.
@@ -31,7 +41,11 @@ fn medians(table: &str, group: &str) -> Result<Vec<(String, f64)>> {
     let rows = table.lines().filter_map(|line| line.split_once("─ "));
     let members = rows.skip_while(|(_, row)| !row.starts_with(group)).skip(1);
     let is_nested = |(indent, _): &(&str, &str)| indent.chars().count() > 1;
-    let figures: Vec<_> = members.take_while(is_nested).map(|(_, row)| median(row)).collect::<Option<_>>().unwrap_or_default();
+    let figures: Vec<_> = members
+        .take_while(is_nested)
+        .map(|(_, row)| median(row))
+        .collect::<Option<_>>()
+        .unwrap_or_default();
     if figures.is_empty() {
         return Err(format!("cannot read the group `{group}` in:\n{table}").into());
     }

@@ -10,7 +10,8 @@ pub struct Row {
 impl Row {
     /// Prints each figure with its ratio to rolecall's; above 1, rolecall is the faster.
     pub fn print(&self) {
-        let ours = self.figures.iter().find(|(name, _)| name == "rolecall").map_or(f64::NAN, |it| it.1);
+        let ours =
+            self.figures.iter().find(|(name, _)| name == "rolecall").map_or(f64::NAN, |it| it.1);
         println!("\n{}\n\n| | {} | ratio to rolecall |\n|---|--:|--:|", self.work, self.unit);
         for (name, figure) in &self.figures {
             println!("| {name} | {figure:.2} | {:.2} |", figure / ours);

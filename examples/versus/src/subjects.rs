@@ -25,8 +25,15 @@ pub enum Subject {
 }
 
 impl Subject {
-    pub const ALL: [Self; 7] =
-        [Self::NoMocking, Self::RolecallOff, Self::Rolecall, Self::Mry, Self::Faux, Self::Unimock, Self::Mockall];
+    pub const ALL: [Self; 7] = [
+        Self::NoMocking,
+        Self::RolecallOff,
+        Self::Rolecall,
+        Self::Mry,
+        Self::Faux,
+        Self::Unimock,
+        Self::Mockall,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -44,11 +51,16 @@ impl Subject {
         let dependency = match self {
             Self::NoMocking => String::new(),
             Self::RolecallOff => format!("rolecall = {{ path = '{ROOT}/../..' }}"),
-            Self::Rolecall => format!("rolecall = {{ path = '{ROOT}/../..', features = ['testing'] }}"),
+            Self::Rolecall => {
+                format!("rolecall = {{ path = '{ROOT}/../..', features = ['testing'] }}")
+            }
             // The lock file has the version.
             peer => format!("{} = '*'", peer.name()),
         };
-        format!("[package]\nname = 'subject'\nedition = '2024'\n[dependencies]\n{dependency}\n[workspace]\n")
+        format!(
+            "[package]\nname = 'subject'\nedition = \
+             '2024'\n[dependencies]\n{dependency}\n[workspace]\n"
+        )
     }
 
     pub fn source(self, traits: usize, methods: usize) -> String {
@@ -74,14 +86,22 @@ impl Subject {
             Self::NoMocking => format!("let it = Real{n} {{}};"),
             Self::RolecallOff => format!("let it = T{n}Slot::<Real{n}>::default();"),
             Self::Rolecall => format!(
-                "let mut it = T{n}Slot::<Real{n}>::default(); T{n}Slot::control(&mut it).on_m0().returns(5);"
+                "let mut it = T{n}Slot::<Real{n}>::default(); T{n}Slot::control(&mut \
+                 it).on_m0().returns(5);"
             ),
-            Self::Mry => format!("let mut it = MockT{n}::default(); it.mock_m0(mry::Any).returns(5);"),
-            Self::Faux => format!("let mut it = Real{n}::faux(); faux::when!(it.m0).then_return(5);"),
+            Self::Mry => {
+                format!("let mut it = MockT{n}::default(); it.mock_m0(mry::Any).returns(5);")
+            }
+            Self::Faux => {
+                format!("let mut it = Real{n}::faux(); faux::when!(it.m0).then_return(5);")
+            }
             Self::Unimock => format!(
-                "use unimock::*; let it = Unimock::new(T{n}Mock::m0.each_call(matching!(_)).returns(5_u64));"
+                "use unimock::*; let it = \
+                 Unimock::new(T{n}Mock::m0.each_call(matching!(_)).returns(5_u64));"
             ),
-            Self::Mockall => format!("let mut it = MockT{n}::new(); it.expect_m0().return_const(5_u64);"),
+            Self::Mockall => {
+                format!("let mut it = MockT{n}::new(); it.expect_m0().return_const(5_u64);")
+            }
         };
         format!(
             "{on_trait} pub trait T{n} {{\n{declared}}}\n\

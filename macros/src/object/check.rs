@@ -82,7 +82,11 @@ fn handled_once(object: &mut Object, errors: &mut Errors) {
         let Some(token) = &slot.handles else { continue };
         let ty = types::display(&slot.field.ty);
         if handled.contains(&ty) {
-            errors.add(token, "another slot already handles this role, and a host can answer from one only; remove this `handles`, and call the field directly");
+            errors.add(
+                token,
+                "another slot already handles this role, and a host can answer from one only; \
+                 remove this `handles`, and call the field directly",
+            );
             slot.handles = None;
         }
         handled.push(ty);

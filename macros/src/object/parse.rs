@@ -131,7 +131,7 @@ fn read(
             Meta::Path(_) => {}
             Meta::List(list) => options.read(list.tokens.clone(), errors),
             Meta::NameValue(_) => {
-                errors.add(attr, format!("put the options in parentheses: `#[{name}(..)]`"))
+                errors.add(attr, format!("put the options in parentheses: `#[{name}(..)]`"));
             }
         }
     }
@@ -167,7 +167,11 @@ fn add_field(object: &mut Object, declared: &syn::Field, defaults: &Options, err
         || is_string(&declared.ty)
         || ["Box", "Arc", "Option", "Vec"].iter().any(|it| is_from(&declared.ty, STD, it));
     if marked.is_some() && is_data {
-        errors.add(&declared.ty, "a `#[slot]` field has a role's slot type, such as `TaxSlot<RealTax>`; change the type, or remove `#[slot]`");
+        errors.add(
+            &declared.ty,
+            "a `#[slot]` field has a role's slot type, such as `TaxSlot<RealTax>`; change the \
+             type, or remove `#[slot]`",
+        );
     } else if marked.is_some() {
         misplaced(
             &declared.attrs,
@@ -198,7 +202,11 @@ fn add_field(object: &mut Object, declared: &syn::Field, defaults: &Options, err
             );
         }
         if object.parent.is_some() {
-            errors.add(&extends.token, "an object has one parent; let one extend the other, or make this an attribute with `handles(..)`");
+            errors.add(
+                &extends.token,
+                "an object has one parent; let one extend the other, or make this an attribute \
+                 with `handles(..)`",
+            );
         } else {
             let presets = extends.value_with(presets, errors).unwrap_or_default();
             object.parent = Some(Parent { field: field(&options, errors), presets });
@@ -229,14 +237,24 @@ fn attribute(
     let (source, ty) = source(&field.ty, options, errors);
     let is_public = !matches!(vis, Visibility::Inherited);
     if let (true, Some(given)) = (is_public, options.get("ro")) {
-        errors.add(&given.token, "a `pub` field can be assigned to, so it is not read-only; remove the `pub`, or the `ro`");
+        errors.add(
+            &given.token,
+            "a `pub` field can be assigned to, so it is not read-only; remove the `pub`, or \
+             the `ro`",
+        );
     }
     if let Source::Counter(_) = source {
         for (name, given) in options
             .all()
             .filter(|(name, _)| matches!(*name, "ro" | "rw" | "writer" | "trigger" | "copy"))
         {
-            errors.add(&given.token, format!("`{name}` cannot go on a `Counter`, which changes through its own `inc`, `set` and `reset`; remove it"));
+            errors.add(
+                &given.token,
+                format!(
+                    "`{name}` cannot go on a `Counter`, which changes through its own `inc`, `set` \
+                 and `reset`; remove it"
+                ),
+            );
         }
     }
 
@@ -295,7 +313,13 @@ fn source(ty: &Type, options: &Options, errors: &mut Errors) -> (Source, Type) {
                 format!("`{option}` needs the field's type to be `{cell}<{}>`", types::display(ty)),
             ),
             (None, Some(_)) if is_ours(cell) && !options.has("lazy") && !options.has("derived") => {
-                errors.add(ty, format!("say how this is computed with `#[attr({option} = Self::function)]`; if it is not rolecall's `{cell}`, write its full path"));
+                errors.add(
+                    ty,
+                    format!(
+                        "say how this is computed with `#[attr({option} = Self::function)]`; if it \
+                     is not rolecall's `{cell}`, write its full path"
+                    ),
+                );
             }
             _ => continue,
         }

@@ -12,8 +12,7 @@ use syn::{
 };
 
 use super::lifetimes::{self, Depth, is_elided, lifetime};
-use super::parse::returns::binding;
-use crate::syntax::types::{bare, inside, is_ident, last_name, mentions};
+use crate::syntax::types::{as_trait, bare, binding, inside, is_ident, last_name, mentions};
 
 /// If the trait still has the attribute: whether its futures are `Send`.
 pub(super) fn pending(attrs: &[Attribute]) -> Option<bool> {
@@ -28,7 +27,7 @@ pub(super) fn undo(sig: &mut Signature) -> Option<bool> {
     let Type::TraitObject(future) = bare(inside(inside(boxed, "Pin")?, "Box")?) else {
         return None;
     };
-    let traits = || future.bounds.iter().filter_map(super::parse::as_trait);
+    let traits = || future.bounds.iter().filter_map(as_trait);
     let output = traits().find_map(|bound| binding(bound, "Output"))?.clone();
     let send = traits().any(|bound| last_name(&bound.path) == "Send");
 
@@ -138,10 +137,15 @@ pub(super) fn redo(sig: &mut Signature, private: &TokenStream, future: &TokenStr
 struct Outlive;
 
 impl VisitMut for Outlive {
-    fn visit_type_mut(&mut self, ty: &mut Type) {
-        visit_mut::visit_type_mut(self, ty);
-        if let Type::ImplTrait(TypeImplTrait { bounds, .. }) = ty {
-            *ty = parse_quote!((impl 'async_trait + #bounds));
+    fn visit_type_impl_trait_mut(&mut self, ty: &mut TypeImplTrait) {
+        visit_mut::visit_type_impl_trait_mut(self, ty);
+        ty.bounds.insert(0, parse_quote!('async_trait));
+    }
+
+    fn visit_type_reference_mut(&mut self, ty: &mut TypeReference) {
+        visit_mut::visit_type_reference_mut(self, ty);
+        if let elem @ Type::ImplTrait(_) = &mut *ty.elem {
+            *elem = parse_quote!((#elem));
         }
     }
 }

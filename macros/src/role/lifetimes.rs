@@ -82,7 +82,7 @@ impl VisitMut for Rewriter<'_> {
         sugar: &mut ParenthesizedGenericArguments,
     ) {
         self.inner_signature(|this| {
-            visit_mut::visit_parenthesized_generic_arguments_mut(this, sugar)
+            visit_mut::visit_parenthesized_generic_arguments_mut(this, sugar);
         });
     }
 

@@ -22,16 +22,21 @@ const BELOW_AUTOMOCK: &str = "put `#[role]` above `#[automock]`, which copies th
 pub(crate) fn expand(options: TokenStream, item: TokenStream, testing: bool) -> TokenStream {
     let mut errors = Errors::default();
     let emitted = match syn::parse2(item.clone()) {
-        Ok(Item::Trait(parsed)) => parse::role(options, parsed, testing, &mut errors).map(|role| emit::all(&role)),
+        Ok(Item::Trait(parsed)) => {
+            parse::role(options, parsed, testing, &mut errors).map(|role| emit::all(&role))
+        }
         Ok(Item::Struct(mock)) if mock.ident.to_string().starts_with("Mock") => {
             errors.check(Err(syn::Error::new(Span::call_site(), BELOW_AUTOMOCK)))
         }
         // The mock's other items, which that one error covers.
-        Ok(Item::Impl(item)) if item.self_ty.to_token_stream().to_string().starts_with("Mock") => None,
+        Ok(Item::Impl(item)) if item.self_ty.to_token_stream().to_string().starts_with("Mock") => {
+            None
+        }
         Ok(Item::Mod(item)) if item.ident.to_string().starts_with("__mock") => None,
         Ok(_) => errors.check(Err(syn::Error::new(
             Span::call_site(),
-            "`#[role]` goes on a trait; on a struct use `#[derive(Object)]`, on an impl `#[double]`",
+            "`#[role]` goes on a trait; on a struct use `#[derive(Object)]`, on an impl \
+             `#[double]`",
         ))),
         // The compiler reports the syntax error itself when it gets the item back.
         Err(error) => errors.check(Err(error)),

@@ -1,6 +1,7 @@
 //! A role, as the emitters need it.
 
 use proc_macro2::{Ident, TokenStream};
+use quote::quote;
 use syn::{
     ItemTrait, Lifetime, Path, Signature, TraitBound, TraitItemConst, TraitItemFn, TraitItemType,
     Type, TypeParam, TypeParamBound,
@@ -9,6 +10,7 @@ use syn::{
 use super::receiver::{Pointer, Receiver};
 use super::shape::Shape;
 use crate::syntax::Lists;
+use crate::syntax::types::{as_trait, last_name};
 
 pub(super) struct Role {
     /// The trait as the user wrote it.
@@ -59,11 +61,17 @@ pub(super) struct Erased {
     pub(super) ty: Type,
     /// Turns the parameter into that type.
     pub(super) convert: TokenStream,
-    /// What goes before the converted parameter to pass it on to a generic method: `&`, `&mut` or
-    /// nothing.
-    pub(super) borrow: TokenStream,
+    pub(super) pass: Pass,
     /// Whether it is known to be `Display`, where it is not known to be `Debug`.
     pub(super) displays: bool,
+}
+
+/// How a converted argument is passed on to a generic method.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pass {
+    Value,
+    Ref,
+    Mut,
 }
 
 pub(super) enum Returns {
@@ -122,6 +130,28 @@ impl Role {
         self.types.iter().filter(|ty| ty.generics.params.is_empty())
     }
 
+    /// The supertraits that a slot has only if the user implements them for it.
+    pub(super) fn own_supertraits(&self) -> impl Iterator<Item = &TraitBound> {
+        const OF_EVERY_SLOT: [&str; 14] = [
+            "Send",
+            "Sync",
+            "Sized",
+            "Unpin",
+            "Any",
+            "Debug",
+            "Clone",
+            "Default",
+            "PartialEq",
+            "Eq",
+            "PartialOrd",
+            "Ord",
+            "Hash",
+            "UnwindSafe",
+        ];
+        let is_own = |bound: &&TraitBound| !OF_EVERY_SLOT.contains(&&*last_name(&bound.path));
+        self.supertraits.iter().filter_map(as_trait).filter(is_own)
+    }
+
     /// The pointer that its methods take `self` in, if any does.
     pub(super) fn pointer(&self) -> Option<Pointer> {
         self.methods.iter().find_map(|method| method.receiver?.pointer())
@@ -154,6 +184,11 @@ impl Method {
             Returns::Future { style, .. } => Some(style),
             _ => None,
         }
+    }
+
+    /// `#[track_caller]`, unless the method is async or has another ABI.
+    pub(super) fn track_caller(&self) -> Option<TokenStream> {
+        (self.style().is_none() && self.sig.abi.is_none()).then(|| quote!(#[track_caller]))
     }
 
     pub(super) fn host(&self) -> Option<&Param> {

@@ -10,7 +10,7 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, ItemTrait, LitInt, ReturnType, Token, TraitItem, TraitItemFn, parse_quote};
 
 use super::model::{Role, Style};
-use crate::syntax::types::{last_name, mentions};
+use crate::syntax::types::{as_trait, last_name, mentions};
 
 /// The user's trait, ready to emit.
 pub(super) fn declaration(role: &Role) -> TokenStream {
@@ -22,7 +22,7 @@ pub(super) fn declaration(role: &Role) -> TokenStream {
                 .item
                 .supertraits
                 .iter()
-                .filter_map(super::parse::as_trait)
+                .filter_map(as_trait)
                 .any(|bound| is_marker(&bound.path))
             {
                 item.colon_token.get_or_insert_default();
@@ -86,7 +86,9 @@ pub(super) fn rewrite(method: &mut TraitItemFn) {
         // The early `return` tells the block its type, so that `?` and coercions work as before.
         let hint = (!mentions(&output, "impl")).then(|| {
             quote! {
-                if let ::core::option::Option::Some(__output) = ::core::option::Option::None::<#output> {
+                if let ::core::option::Option::Some(__output) =
+                    ::core::option::Option::None::<#output>
+                {
                     #[allow(unreachable_code)]
                     return __output;
                 }

@@ -5,10 +5,14 @@ use quote::{ToTokens, quote};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, ExprLit, Lit, Meta, Token};
 
+use super::types::mentions;
+
 /// The attributes that every copy of a method needs: its `cfg`s and the lints that it allows.
 pub(crate) fn conditions(attrs: &[Attribute]) -> TokenStream {
     select(attrs, &|meta| match meta {
         Meta::List(list) if list.path.is_ident("cfg") => Some(meta.to_token_stream()),
+        // Allowing dead code on a copy would make the original count as used.
+        Meta::List(list) if list.path.is_ident("expect") && mentions(list, "dead_code") => None,
         // A copy may not trip the lint, and must not fail for that.
         Meta::List(list) if list.path.is_ident("allow") || list.path.is_ident("expect") => {
             let lints = &list.tokens;

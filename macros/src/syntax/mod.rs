@@ -9,7 +9,11 @@ use std::fmt::Display;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
-use syn::{GenericParam, Generics, Path, VisRestricted, Visibility, WherePredicate, parse_quote};
+use syn::punctuated::Punctuated;
+use syn::{
+    GenericParam, Generics, Path, Token, TypeParamBound, VisRestricted, Visibility, WherePredicate,
+    parse_quote,
+};
 
 /// The mistakes found so far, so that one compile reports them all.
 #[derive(Default)]
@@ -108,6 +112,21 @@ impl Lists {
 
 pub(crate) fn predicates(generics: &Generics) -> impl Iterator<Item = &WherePredicate> {
     generics.where_clause.iter().flat_map(|clause| &clause.predicates)
+}
+
+/// The bounds in `predicate`, if it is `name: Bounds`.
+pub(crate) fn bounds_on<'a>(
+    predicate: &'a WherePredicate,
+    name: &str,
+) -> Option<&'a Punctuated<TypeParamBound, Token![+]>> {
+    match predicate {
+        WherePredicate::Type(it)
+            if it.lifetimes.is_none() && types::is_ident(&it.bounded_ty, name) =>
+        {
+            Some(&it.bounds)
+        }
+        _ => None,
+    }
 }
 
 /// `Uses<..>` for a type or role that has methods with these names.

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{GenericArgument, Path, PathArguments, Type};
+use syn::{GenericArgument, Path, PathArguments, TraitBound, Type, TypeParamBound};
 
 /// The type without the parentheses around it, or the invisible ones that `macro_rules!` adds.
 pub(crate) fn bare(ty: &Type) -> &Type {
@@ -41,6 +41,21 @@ pub(crate) fn arguments(path: &Path) -> impl Iterator<Item = &GenericArgument> {
 pub(crate) fn first_argument(path: &Path) -> Option<&Type> {
     arguments(path).find_map(|argument| match argument {
         GenericArgument::Type(ty) => Some(ty),
+        _ => None,
+    })
+}
+
+pub(crate) fn as_trait(bound: &TypeParamBound) -> Option<&TraitBound> {
+    match bound {
+        TypeParamBound::Trait(bound) => Some(bound),
+        _ => None,
+    }
+}
+
+/// `T` in `Trait<name = T>`.
+pub(crate) fn binding<'a>(bound: &'a TraitBound, name: &str) -> Option<&'a Type> {
+    arguments(&bound.path).find_map(|argument| match argument {
+        GenericArgument::AssocType(binding) if binding.ident == name => Some(&binding.ty),
         _ => None,
     })
 }

@@ -189,15 +189,24 @@ fn sixteen_ones(slot: &Slot) -> u64 {
 
 four_ways!(owned: Slot, on_owned, |it| it.owned(Token(3)) => 3, 6, 4);
 four_ways!(not_send: Slot, on_not_send, |it| it.not_send(Rc::new(3)) => 3, 6, 4);
-four_ways!(mutable: Slot, on_fill, |it| { let mut out = vec![]; it.fill(&mut out); out } => [1], [2], [1, 9]);
+four_ways!(
+    mutable: Slot, on_fill,
+    |it| { let mut out = vec![]; it.fill(&mut out); out } => [1], [2], [1, 9]
+);
 four_ways!(slice: Slot, on_slice, |it| it.slice(&[1, 2]) => 3, 6, 2);
 four_ways!(trait_object: Slot, on_object, |it| it.object(&'a') => "1a", "2a", "1<a>");
 four_ways!(nested_borrow: Slot, on_nested, |it| it.nested(Some("abc")) => 3, 6, 4);
 four_ways!(invariant_borrows: Slot, on_invariant, |it| it.invariant(&mut vec![], None) => 1, 2, 6);
 four_ways!(hidden_lifetimes: Slot, on_hidden, |it| Printed(it).to_string() => "1a", "2a", "1a!");
-four_ways!(callback: Slot, on_callback, |it| it.callback(&|text| text.parse().unwrap()) => 10, 20, 11);
+four_ways!(
+    callback: Slot, on_callback,
+    |it| it.callback(&|text| text.parse().unwrap()) => 10, 20, 11
+);
 four_ways!(sixteen: Slot, on_sixteen, |it| sixteen_ones(&it) => 16, 31, 17);
-four_ways!(never_returns: Slot, on_never, |it| super::failure(|| it.never()) => "stop 1", "stop 2", "stop 1");
+four_ways!(
+    never_returns: Slot, on_never,
+    |it| super::failure(|| it.never()) => "stop 1", "stop 2", "stop 1"
+);
 four_ways!(patterns: Slot, on_cost, |it| it.cost((2, 3), true, 0) => 6, 12, 9);
 
 #[cfg(feature = "testing")]

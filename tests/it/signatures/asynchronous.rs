@@ -113,16 +113,34 @@ impl NativeAround for Wrapper {
 
 type Slot = NativeSlot<Real>;
 
-four_ways!(borrowed_argument_and_associated_error: Slot, on_fetch, |it| spawned(async move { it.fetch(&String::from("abc")).await }) => Ok(3), Ok(6), Ok(4));
+four_ways!(
+    borrowed_argument_and_associated_error: Slot, on_fetch,
+    |it| spawned(async move { it.fetch(&String::from("abc")).await }) => Ok(3), Ok(6), Ok(4)
+);
 four_ways!(mutable: Slot, on_bump, |it| spawned(async move { it.bump(10).await }) => 11, 12, 21);
-four_ways!(borrowed_result: Slot, on_name, |it| spawned(async move { let n = it.name(&String::from("k")).await; *n }) => 1, 2, 9);
-four_ways!(named_lifetime: Slot, on_pick, |it| spawned(async move { it.pick("ab", "cd").await }) => "ab", "cd", "b");
+four_ways!(
+    borrowed_result: Slot, on_name,
+    |it| spawned(async move { let n = it.name(&String::from("k")).await; *n }) => 1, 2, 9
+);
+four_ways!(
+    named_lifetime: Slot, on_pick,
+    |it| spawned(async move { it.pick("ab", "cd").await }) => "ab", "cd", "b"
+);
 four_ways!(by_value: Slot, on_finish, |it| spawned(it.finish()) => 1, 2, 6);
-four_ways!(generic_argument: Slot, on_generic, |it| spawned(async move { it.generic("a").await }) => "1a", "2a", "1a!");
+four_ways!(
+    generic_argument: Slot, on_generic,
+    |it| spawned(async move { it.generic("a").await }) => "1a", "2a", "1a!"
+);
 four_ways!(argument_not_send: Slot, on_not_send, |it| block_on(it.not_send(Rc::new(3))) => 3, 6, 4);
-four_ways!(impl_future: Slot, on_explicit, |it| spawned(async move { it.explicit("abc").await }) => 3, 6, 4);
+four_ways!(
+    impl_future: Slot, on_explicit,
+    |it| spawned(async move { it.explicit("abc").await }) => 3, 6, 4
+);
 four_ways!(static_future: Slot, on_detached, |it| block_on(it.detached("abc")) => 3, 6, 6);
-four_ways!(provided: Slot, on_twice, |it| spawned(async move { it.twice("abc").await.unwrap().to_string() }) => "6", "12", "6");
+four_ways!(
+    provided: Slot, on_twice,
+    |it| spawned(async move { it.twice("abc").await.unwrap().to_string() }) => "6", "12", "6"
+);
 
 /// The same role with `#[async_trait]` on either side of `#[role]`.
 macro_rules! with_async_trait {
@@ -146,8 +164,12 @@ macro_rules! with_async_trait {
 
             #[async_trait]
             impl Boxed for Real {
-                async fn send(&self, to: &str, _: Option<&[u64]>) -> u64 { self.0 * to.len() as u64 }
-                async fn bump(&mut self, note: impl Into<String> + Send) { self.0 += note.into().len() as u64; }
+                async fn send(&self, to: &str, _: Option<&[u64]>) -> u64 {
+                    self.0 * to.len() as u64
+                }
+                async fn bump(&mut self, note: impl Into<String> + Send) {
+                    self.0 += note.into().len() as u64;
+                }
                 async fn name<'a>(&'a self, other: &'a u64) -> &'a u64 { other.max(&self.0) }
                 async fn shared(self: Arc<Self>) -> u64 { self.0 }
                 fn plain(&self) -> u64 { self.0 }
@@ -155,19 +177,39 @@ macro_rules! with_async_trait {
 
             #[async_trait]
             impl BoxedAround for Wrapper {
-                async fn send(&self, orig: &impl Boxed, to: &str, copies: Option<&[u64]>) -> u64 { orig.send(to, copies).await + 1 }
-                async fn bump(&mut self, orig: &mut impl Boxed, note: impl Into<String> + Send) { orig.bump(note.into().repeat(5)).await; }
-                async fn name<'a>(&'a self, orig: &'a impl Boxed, _: &'a u64) -> &'a u64 { orig.name(&9).await }
-                async fn shared(self: Arc<Self>, orig: Arc<impl Boxed>) -> u64 { orig.shared().await + 5 }
+                async fn send(&self, orig: &impl Boxed, to: &str, copies: Option<&[u64]>) -> u64 {
+                    orig.send(to, copies).await + 1
+                }
+                async fn bump(&mut self, orig: &mut impl Boxed, note: impl Into<String> + Send) {
+                    orig.bump(note.into().repeat(5)).await;
+                }
+                async fn name<'a>(&'a self, orig: &'a impl Boxed, _: &'a u64) -> &'a u64 {
+                    orig.name(&9).await
+                }
+                async fn shared(self: Arc<Self>, orig: Arc<impl Boxed>) -> u64 {
+                    orig.shared().await + 5
+                }
             }
 
             type Slot = BoxedSlot<Real>;
 
-            four_ways!(by_ref: Slot, on_send, |it| spawned(async move { it.send("abc", None).await }) => 3, 6, 4);
-            four_ways!(by_mut: Slot, on_bump, |it| spawned(async move { it.bump("a").await; it.plain() }) => 2, 3, 6);
-            four_ways!(borrowed: Slot, on_name, |it| spawned(async move { *it.name(&0).await }) => 1, 2, 9);
+            four_ways!(
+                by_ref: Slot, on_send,
+                |it| spawned(async move { it.send("abc", None).await }) => 3, 6, 4
+            );
+            four_ways!(
+                by_mut: Slot, on_bump,
+                |it| spawned(async move { it.bump("a").await; it.plain() }) => 2, 3, 6
+            );
+            four_ways!(
+                borrowed: Slot, on_name,
+                |it| spawned(async move { *it.name(&0).await }) => 1, 2, 9
+            );
             four_ways!(shared: Slot, on_shared, |it| spawned(Arc::new(it).shared()) => 1, 2, 6);
-            four_ways!(provided: Slot, on_twice, |it| spawned(async move { it.twice("abc").await }) => 6, 12, 6);
+            four_ways!(
+                provided: Slot, on_twice,
+                |it| spawned(async move { it.twice("abc").await }) => 6, 12, 6
+            );
 
             #[derive(Object)]
             struct Host {
@@ -238,7 +280,10 @@ impl<T: Send> QueueAround<T> for Wrapper {
     }
 }
 
-four_ways!(generic_role: QueueSlot<char, Lazy<Real>>, on_push, |it| spawned(async move { it.push('a').await }) => 1, 2, 6);
+four_ways!(
+    generic_role: QueueSlot<char, Lazy<Real>>, on_push,
+    |it| spawned(async move { it.push('a').await }) => 1, 2, 6
+);
 
 trait Priced {
     fn price(&self) -> u64;
@@ -352,3 +397,36 @@ mod modifiers {
         assert_eq!(spy.count(), 0);
     }
 }
+
+#[role]
+#[async_trait]
+trait Closing {
+    async fn close(self, reason: &(impl std::fmt::Debug + Sync)) -> String;
+
+    async fn verb(&self) -> &str {
+        "close"
+    }
+}
+
+#[async_trait]
+impl Closing for Real {
+    async fn close(self, reason: &(impl std::fmt::Debug + Sync)) -> String {
+        format!("{}{reason:?}", self.0)
+    }
+}
+
+#[async_trait]
+impl ClosingAround for Wrapper {
+    async fn close(self, orig: impl Closing, reason: &(impl std::fmt::Debug + Sync)) -> String {
+        orig.close(reason).await + "!"
+    }
+}
+
+four_ways!(
+    boxed_by_value: ClosingSlot<Real>, on_close,
+    |it| spawned(it.close(&0)) => "10", "20", "10!"
+);
+four_ways!(
+    boxed_elided_result: ClosingSlot<Real>, on_verb,
+    |it| block_on(it.verb()).len() => 5, 5, 5
+);

@@ -14,7 +14,7 @@ trait Attributed {
     #[cfg_attr(all(), cfg(any()))]
     async fn also_absent(&self) -> NoSuchType;
 
-    #[cfg(all())]
+    #[cfg(test)]
     /// Documented.
     #[must_use]
     #[cfg_attr(all(), doc(alias = "here"))]

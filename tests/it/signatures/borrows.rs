@@ -110,7 +110,10 @@ type Slot = BorrowsSlot<Real>;
 
 four_ways!(from_self: Slot, on_name, |it| it.name().to_owned() => "one", "two", "ne");
 four_ways!(mutable: Slot, on_count, |it| *it.count() => 1, 2, 6);
-four_ways!(in_a_result: Slot, on_checked, |it| format!("{:?}", it.checked("k")) => "Ok(\"one\")", "Ok(\"two\")", "Err(\"empty\")");
+four_ways!(
+    in_a_result: Slot, on_checked,
+    |it| format!("{:?}", it.checked("k")) => "Ok(\"one\")", "Ok(\"two\")", "Err(\"empty\")"
+);
 four_ways!(in_a_vec: Slot, on_all, |it| format!("{:?}", it.all()) => "[1]", "[2]", "[1, 1]");
 four_ways!(from_an_argument: Slot, on_tail, |it| it.tail("abcd") => "bcd", "cd", "d");
 four_ways!(named: Slot, on_pick, |it| it.pick("ab", "cd") => "ab", "cd", "b");
@@ -136,7 +139,7 @@ fn closures_may_borrow_from_orig_and_from_arguments() {
     control.on_pick().answers(|_, b| b);
     control.on_tail().returns("fixed");
     control.on_hidden().answers(|suffix| suffix.repeat(2).into());
-    control.on_digits().around(|orig| orig.digits());
+    control.on_digits().around(Borrows::digits);
     control.on_boxed().around(|orig| Box::new(orig.boxed().chain(orig.boxed())));
 
     assert_eq!(*slot.count(), 2);

@@ -110,17 +110,32 @@ impl GenericAround for Wrapper {
 type Slot = GenericSlot<Real>;
 
 four_ways!(as_ref: Slot, on_text, |it| it.text(String::from("a")) => "1a", "2a", "1A");
-four_ways!(option_of_as_ref: Slot, on_maybe, |it| it.maybe(Some(&String::from("a"))) => "1a", "2a", "1a?");
+four_ways!(
+    option_of_as_ref: Slot, on_maybe,
+    |it| it.maybe(Some(&String::from("a"))) => "1a", "2a", "1a?"
+);
 four_ways!(slice_of_as_ref: Slot, on_many, |it| it.many(&["a", "b"]) => "1a1b", "2a2b", "1b");
 four_ways!(unsized_as_ref: Slot, on_file, |it| it.file("a") => "1a", "2a", "1a.b");
 four_ways!(into: Slot, on_owned, |it| it.owned("a") => "1a", "2a", "1a!");
-four_ways!(display: Slot, on_shown, |it| it.shown(format_args!("{}", 'a'), &7) => "1a7", "2a7", "1<a>7");
-four_ways!(borrowing_closure: Slot, on_call, |it| { let step = 10; it.call(|n| n + step) } => 11, 12, 21);
-four_ways!(mutable_closure: Slot, on_visit, |it| { let mut seen = vec![]; it.visit(|n| seen.push(*n)); seen } => [1], [2], [1, 9]);
+four_ways!(
+    display: Slot, on_shown,
+    |it| it.shown(format_args!("{}", 'a'), &7) => "1a7", "2a7", "1<a>7"
+);
+four_ways!(
+    borrowing_closure: Slot, on_call,
+    |it| { let step = 10; it.call(|n| n + step) } => 11, 12, 21
+);
+four_ways!(
+    mutable_closure: Slot, on_visit,
+    |it| { let mut seen = vec![]; it.visit(|n| seen.push(*n)); seen } => [1], [2], [1, 9]
+);
 four_ways!(once_closure: Slot, on_once, |it| it.once(|| 3) => 3, 6, 4);
 four_ways!(iterator: Slot, on_sum, |it| it.sum([1, 2].iter().copied()) => 3, 6, 2);
 four_ways!(into_iterator: Slot, on_total, |it| it.total([1, 2]) => 3, 6, 4);
-four_ways!(writer: Slot, on_print, |it| { let mut out = String::new(); it.print(&mut out); out } => "1", "2", "11");
+four_ways!(
+    writer: Slot, on_print,
+    |it| { let mut out = String::new(); it.print(&mut out); out } => "1", "2", "11"
+);
 
 #[cfg(feature = "testing")]
 #[test]
@@ -148,6 +163,15 @@ trait Cache {
         T: Any;
     fn map<R>(&self, f: impl Fn(u64) -> R) -> R;
     fn array<const N: usize>(&self) -> [u64; N];
+    extern "C" fn raw(&self) -> u64 {
+        7
+    }
+    fn any(&self) -> &dyn Any
+    where
+        Self: Sized + 'static,
+    {
+        self
+    }
     fn size(&self) -> u64;
 }
 
@@ -185,6 +209,7 @@ fn open_generics_pass_arounds_and_stop_at_a_replacement() {
         (slot.get("7"), slot.put('x'), slot.map(|n| n + 1), slot.array()),
         (Some(7), 1, 2, [1, 1])
     );
+    assert_eq!((slot.raw(), slot.any().is::<Real>()), (7, true));
 
     CacheSlot::control(&mut slot).apply(Real(2));
     assert_eq!(

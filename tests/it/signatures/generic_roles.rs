@@ -42,8 +42,14 @@ impl<T: Debug> RepoAround<T> for Wrapper {
 }
 
 four_ways!(type_parameter: RepoSlot<u8, Real>, on_save, |it| it.save(7) => "17", "27", "17!");
-four_ways!(borrowed: RepoSlot<u8, Real>, on_first, |it| it.first(&[4, 5, 6]).copied() => Some(4), Some(5), Some(6));
-four_ways!(method_bound: RepoSlot<u8, Real>, on_sorted, |it| it.sorted(vec![2, 1]) => [1, 2], [2], [1, 2]);
+four_ways!(
+    borrowed: RepoSlot<u8, Real>, on_first,
+    |it| it.first(&[4, 5, 6]).copied() => Some(4), Some(5), Some(6)
+);
+four_ways!(
+    method_bound: RepoSlot<u8, Real>, on_sorted,
+    |it| it.sorted(vec![2, 1]) => [1, 2], [2], [1, 2]
+);
 four_ways!(lazy: RepoSlot<f32, Lazy<Real>>, on_save, |it| it.save(0.5) => "10.5", "20.5", "10.5!");
 
 #[role]
@@ -63,7 +69,10 @@ impl<const N: usize> WindowAround<N> for Wrapper {
     }
 }
 
-four_ways!(const_parameter: WindowSlot<1, u64, Real>, on_window, |it| it.window(7) => [(7, 1)], [(7, 2)], [(8, 1)]);
+four_ways!(
+    const_parameter: WindowSlot<1, u64, Real>, on_window,
+    |it| it.window(7) => [(7, 1)], [(7, 2)], [(8, 1)]
+);
 
 #[derive(Object)]
 struct Shop<T: Debug + 'static> {

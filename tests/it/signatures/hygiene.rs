@@ -73,7 +73,10 @@ mod shadowed {
 
 use shadowed::{HandlesHygienic, Host, Hygienic, HygienicSlot};
 
-four_ways!(shadowed_names: HygienicSlot<Real>, on_check, |it| it.check(1, 2, &Host::builder().r#fn(3).build()) => Ok(6), Ok(12), Ok(7));
+four_ways!(
+    shadowed_names: HygienicSlot<Real>, on_check,
+    |it| it.check(1, 2, &Host::builder().r#fn(3).build()) => Ok(6), Ok(12), Ok(7)
+);
 
 #[test]
 fn raw_identifiers_lose_their_prefix_in_generated_names() {
@@ -84,7 +87,10 @@ fn raw_identifiers_lose_their_prefix_in_generated_names() {
 }
 
 macro_rules! declare {
-    ($vis:vis $role:ident $slot:ident $host:ident, $this:ident, $method:ident($arg:ident: $ty:ty) -> $output:ty, $field:ident) => {
+    (
+        $vis:vis $role:ident $slot:ident $host:ident,
+        $this:ident, $method:ident($arg:ident: $ty:ty) -> $output:ty, $field:ident
+    ) => {
         #[rolecall::role]
         $vis trait $role {
             fn $method(&$this, $arg: $ty, local: $ty) -> $output {

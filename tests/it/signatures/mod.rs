@@ -5,7 +5,10 @@
 /// Tests one method in four ways: the default runs, a replacement runs, an around calls through,
 /// and a spy counts. The module has a `Real(n)` whose default is `Real(1)`, and a `Wrapper`.
 macro_rules! four_ways {
-    ($name:ident: $slot:ty, $on:ident, |$it:ident| $call:expr => $default:expr, $replaced:expr, $wrapped:expr) => {
+    (
+        $name:ident: $slot:ty, $on:ident,
+        |$it:ident| $call:expr => $default:expr, $replaced:expr, $wrapped:expr
+    ) => {
         #[test]
         #[allow(unused_mut, reason = "only some receivers need it")]
         fn $name() {

@@ -7,6 +7,7 @@ use super::{Real, Wrapper};
 macro_rules! role_with_methods {
     ($($name:ident)*) => {
         #[role]
+        #[allow(clippy::wrong_self_convention, clippy::new_ret_no_self)]
         trait Clashing {
             $(fn $name(&self) -> u64;)*
         }
@@ -30,7 +31,10 @@ macro_rules! role_with_methods {
     };
 }
 
-role_with_methods!(set reset spy undo apply with with_role does control inject production from_fn label stack as_any route new builder meta double_mut on_set handled);
+role_with_methods!(
+    set reset spy undo apply with with_role does control inject production from_fn label stack
+    as_any route new builder meta double_mut on_set handled
+);
 
 impl ClashingAround for Wrapper {
     fn spy(&self, orig: &impl Clashing) -> u64 {

@@ -62,7 +62,7 @@ struct Demanding {
     next: Option<Box<Self>>,
     #[cfg(any())]
     absent: NoSuchType,
-    #[cfg(all())]
+    #[cfg(test)]
     #[cfg_attr(all(), attr(default = 3))]
     present: u8,
 }

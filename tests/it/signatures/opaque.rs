@@ -70,10 +70,22 @@ impl LinesAround for Wrapper {
 
 type Slot = LinesSlot<Real>;
 
-four_ways!(endless_iterator: Slot, on_lines, |it| it.lines().take(2).collect::<Vec<_>>() => [1, 2], [2, 4], [3, 4]);
-four_ways!(borrowed_items: Slot, on_borrowed, |it| it.borrowed().next_back().copied() => Some(1), Some(2), Some(9));
-four_ways!(borrowing_an_argument: Slot, on_matching, |it| it.matching("34").sum::<u64>() => 7, 14, 4);
-four_ways!(in_a_result: Slot, on_checked, |it| it.checked(true).map(Iterator::sum::<u64>).ok() => Some(1), Some(2), None);
+four_ways!(
+    endless_iterator: Slot, on_lines,
+    |it| it.lines().take(2).collect::<Vec<_>>() => [1, 2], [2, 4], [3, 4]
+);
+four_ways!(
+    borrowed_items: Slot, on_borrowed,
+    |it| it.borrowed().next_back().copied() => Some(1), Some(2), Some(9)
+);
+four_ways!(
+    borrowing_an_argument: Slot, on_matching,
+    |it| it.matching("34").sum::<u64>() => 7, 14, 4
+);
+four_ways!(
+    in_a_result: Slot, on_checked,
+    |it| it.checked(true).map(Iterator::sum::<u64>).ok() => Some(1), Some(2), None
+);
 four_ways!(display: Slot, on_title, |it| it.title().to_string() => "1", "2", "<1>");
 four_ways!(closure: Slot, on_adder, |it| it.adder()(3) => 4, 5, 40);
 four_ways!(from_a_consumed_slot: Slot, on_consume, |it| it.consume().sum::<u64>() => 1, 2, 6);
@@ -137,7 +149,10 @@ impl ShapesAround for Wrapper {
     }
 }
 
-four_ways!(beside_an_opaque_type_of_the_users: ShapesSlot<Real>, on_count, |it| it.count() => 1, 2, 6);
+four_ways!(
+    beside_an_opaque_type_of_the_users: ShapesSlot<Real>, on_count,
+    |it| it.count() => 1, 2, 6
+);
 
 #[test]
 fn an_opaque_type_of_the_users_passes_arounds_and_stops_at_a_replacement() {

@@ -66,7 +66,10 @@ impl GreeterAround for Wrapper {
 
 four_ways!(restated: GreeterSlot<Real>, on_name, |it| it.name() => "r1", "r2", "R1");
 four_ways!(restated_foreign: GreeterSlot<Real>, on_fmt, |it| it.to_string() => "#1", "#2", "#1");
-four_ways!(beside_restated: GreeterSlot<Lazy<Real>>, on_greet, |it| it.greet() => "hi r1", "hi r2", "hi r1 #1");
+four_ways!(
+    beside_restated: GreeterSlot<Lazy<Real>>, on_greet,
+    |it| it.greet() => "hi r1", "hi r2", "hi r1 #1"
+);
 
 #[role]
 trait Audited
@@ -94,7 +97,10 @@ impl AuditedAround for Wrapper {
     }
 }
 
-four_ways!(implemented_by_hand: AuditedSlot<Real>, on_audit, |it| it.audit() + &it.name() => "r1r1", "r2a double", "r1r1r1");
+four_ways!(
+    implemented_by_hand: AuditedSlot<Real>, on_audit,
+    |it| it.audit() + &it.name() => "r1r1", "r2a double", "r1r1r1"
+);
 
 #[role(foreign = std::io::Write)]
 trait Sink {
@@ -131,3 +137,21 @@ fn a_foreign_trait_takes_foreign_implementors() {
         super::failure(|| empty.flush()).starts_with("`Sink::flush` was called on an empty slot")
     );
 }
+
+#[role]
+trait Comparable: Default + PartialEq {
+    fn comparable(&self) -> u64;
+}
+
+impl Comparable for Real {
+    fn comparable(&self) -> u64 {
+        self.0
+    }
+}
+
+impl ComparableAround for Wrapper {}
+
+four_ways!(
+    default_and_equality: ComparableSlot<Real>, on_comparable,
+    |it| it.comparable() => 1, 2, 1
+);

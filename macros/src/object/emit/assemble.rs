@@ -32,11 +32,10 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let presets = object.parent.iter().zip(&assembled).map(|(it, assembled)| {
         let (parent, (setters, values)): (_, (Vec<_>, Vec<_>)) =
             (&it.field.ty, it.presets.iter().cloned().unzip());
-        match setters.is_empty() {
-            true => quote!(#assembled::presets()),
-            false => {
-                quote!(__p::Draft::<#parent>::presets(|__builder| __builder #(.#setters(#values))*))
-            }
+        if setters.is_empty() {
+            quote!(#assembled::presets())
+        } else {
+            quote!(__p::Draft::<#parent>::presets(|__builder| __builder #(.#setters(#values))*))
         }
     });
     let (create, patch) = (create(cx, &assembled), patch(cx, &assembled));
@@ -51,14 +50,22 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             type Parts = __Parts<#args>;
 
             fn no_parts() -> Self::Parts {
-                __Parts { #(#fields: __p::None,)* #(#parent_field: #assembled::no_parts(),)* __object: __p::PhantomData }
+                __Parts {
+                    #(#fields: __p::None,)*
+                    #(#parent_field: #assembled::no_parts(),)*
+                    __object: __p::PhantomData,
+                }
             }
 
             fn presets() -> Self::Parts {
                 __Parts { #(#parent_field: #presets,)* ..<Self as __p::Assemble>::no_parts() }
             }
 
-            fn create(__given: Self::Parts, __presets: Self::Parts, __triggers: __p::bool) -> __p::Result<Self, &'static __p::str> {
+            fn create(
+                __given: Self::Parts,
+                __presets: Self::Parts,
+                __triggers: __p::bool,
+            ) -> __p::Result<Self, &'static __p::str> {
                 #create
             }
 
@@ -101,7 +108,9 @@ fn create(cx: &Cx<'_>, parent: &[TokenStream]) -> TokenStream {
         use __p::StartConfined as _;
         #note
         let mut __object = Self {
-            #(#parent_field: #parent::create(__given.#parent_field, __presets.#parent_field, __triggers)?,)*
+            #(#parent_field:
+                #parent::create(__given.#parent_field, __presets.#parent_field, __triggers)?,
+            )*
             #(#fields: #values,)*
         };
         if __triggers { #run }
@@ -119,7 +128,12 @@ fn initial_value(cx: &Cx<'_>, attribute: &Attribute) -> TokenStream {
                 Some(expr) => default_value(expr, ty),
                 None => quote_spanned!(located(ty.span())=> <#ty as __p::Default>::default()),
             };
-            quote!(match #given { __p::Some(__value) => __value, __p::None => { let __default: #ty = #default; __default } })
+            quote! {
+                match #given {
+                    __p::Some(__value) => __value,
+                    __p::None => { let __default: #ty = #default; __default },
+                }
+            }
         }
         Source::Lazy(_) => quote!(#given.map_or_else(#krate::Lazy::new, __p::From::from)),
         Source::Derived(_) => quote!(#krate::Derived::new()),
@@ -138,7 +152,9 @@ fn initial_slot(slot: &Slot) -> TokenStream {
         Some(expr) => quote_spanned!(located(expr.span())=> || __p::default_from(|| #expr)),
         None => quote_spanned!(located(ty.span())=> __p::from_default::<#ty>),
     };
-    quote!(match #given { __p::Some(__slot) => __slot, __p::None => __p::Start::<#ty>(#make).start() })
+    quote! {
+        match #given { __p::Some(__slot) => __slot, __p::None => __p::Start::<#ty>(#make).start() }
+    }
 }
 
 fn patch(cx: &Cx<'_>, parent: &[TokenStream]) -> TokenStream {

@@ -1,4 +1,5 @@
-//! The builder. The runtime's `object::builder` describes how a child's reaches its parent's setters.
+//! The builder. The runtime's `object::builder` describes how a child's reaches its parent's
+//! setters.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -50,8 +51,12 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
                     }
                 }
 
-                impl<#params __State: __p::State> __p::Deref for #builder<#args __State> where #predicates {
-                    type Target = <#parent as __p::Build>::Setters<__p::Up<__p::Root<#ty, __State>>>;
+                impl<#params __State: __p::State> __p::Deref for #builder<#args __State>
+                where
+                    #predicates
+                {
+                    type Target =
+                        <#parent as __p::Build>::Setters<__p::Up<__p::Root<#ty, __State>>>;
 
                     fn deref(&self) -> &Self::Target {
                         &self.0.0
@@ -73,18 +78,24 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
         #inheritance
 
         /// The setters that the builders of this object's children inherit.
-        #vis struct __Setters<#params #cursor>(#inner, __p::PhantomData<fn() -> #ty>) where #predicates;
+        #vis struct __Setters<#params #cursor>(#inner, __p::PhantomData<fn() -> #ty>)
+        where
+            #predicates;
 
         impl<#params> __p::Build for #ty where #predicates {
             type Unset = #unset;
             type Builder<__State: __p::State> = #builder<#args __State>;
             type Setters<#cursor> = __Setters<#args __C>;
 
-            fn builder_of<__State: __p::State>(__draft: __p::Draft<Self>) -> #builder<#args __State> {
+            fn builder_of<__State: __p::State>(
+                __draft: __p::Draft<Self>,
+            ) -> #builder<#args __State> {
                 #builder(#build::setters_of(__p::Root::new(__draft)))
             }
 
-            fn draft_of<__State: __p::State>(__builder: #builder<#args __State>) -> __p::Draft<Self> {
+            fn draft_of<__State: __p::State>(
+                __builder: #builder<#args __State>,
+            ) -> __p::Draft<Self> {
                 #build::cursor_of::<__p::Root<Self, __State>>(&__builder.0).take()
             }
 
@@ -110,7 +121,10 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             }
         }
 
-        impl<#params __State: __p::State> __p::fmt::Debug for #builder<#args __State> where #predicates {
+        impl<#params __State: __p::State> __p::fmt::Debug for #builder<#args __State>
+        where
+            #predicates
+        {
             fn fmt(&self, __f: &mut __p::fmt::Formatter<'_>) -> __p::fmt::Result {
                 __f.debug_struct(::core::concat!(#name, "Builder")).finish_non_exhaustive()
             }
@@ -174,9 +188,14 @@ fn setters(cx: &Cx<'_>, required: &Required<'_>) -> Vec<(TokenStream, TokenStrea
         let doc = format!("Sets `{}`.", plain(part));
         let start = quote!(#[doc = #doc] #notices #vis fn #name<#generics>);
         Some((
-            quote!(#start(self, value: #param) -> #next where #bounds { __Setters::#name(&self.0, value) }),
+            quote! {
+                #start(self, value: #param) -> #next where #bounds {
+                    __Setters::#name(&self.0, value)
+                }
+            },
             quote!(#start(&self, value: #param) -> __C::Next<#path> where #bounds {
-                <#ty as __p::Build>::cursor_of::<__C>(self).set::<#path>(|__parts| __parts.#part = __p::Some(#value))
+                <#ty as __p::Build>::cursor_of::<__C>(self)
+                    .set::<#path>(|__parts| __parts.#part = __p::Some(#value))
             }),
         ))
     };

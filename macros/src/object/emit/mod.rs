@@ -71,7 +71,10 @@ impl<'a> Cx<'a> {
             // A public struct may have private field types, whose accessors then stay inside.
             lints: quote! {
                 #conditions
-                #[allow(deprecated, private_bounds, private_interfaces, clippy::all, clippy::pedantic, clippy::nursery)]
+                #[allow(
+                    deprecated, private_bounds, private_interfaces,
+                    clippy::all, clippy::pedantic, clippy::nursery,
+                )]
             },
             name: plain(ident),
             ty: quote!(#ident<#args>),
@@ -86,9 +89,10 @@ impl<'a> Cx<'a> {
         struct Unself<'a>(&'a TokenStream);
         impl VisitMut for Unself<'_> {
             fn visit_type_mut(&mut self, ty: &mut Type) {
-                match is_ident(ty, "Self") {
-                    true => *ty = Type::Verbatim(self.0.clone()),
-                    false => visit_mut::visit_type_mut(self, ty),
+                if is_ident(ty, "Self") {
+                    *ty = Type::Verbatim(self.0.clone())
+                } else {
+                    visit_mut::visit_type_mut(self, ty)
                 }
             }
         }
@@ -127,7 +131,9 @@ impl<'a> Cx<'a> {
     ) -> Option<TokenStream> {
         let (function, ty, clear) =
             (attribute.trigger.as_ref()?, &attribute.ty, self.clear_derived(&this));
-        let trigger = quote_spanned!(located(function.span())=> let __trigger: fn(&mut Self, __p::Option<#ty>) = #function;);
+        let trigger = quote_spanned! {located(function.span())=>
+            let __trigger: fn(&mut Self, __p::Option<#ty>) = #function;
+        };
         Some(quote!({ #trigger __trigger(#this, #old); #clear }))
     }
 

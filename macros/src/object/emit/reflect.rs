@@ -30,12 +30,21 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     );
     let compare = by_address(
         cx,
-        |parent| quote!(__p::Pair(&self.#parent, &__other.#parent).__comparer()(&self.#parent, &__other.#parent, __at.up())),
+        |parent| {
+            quote! {
+                __p::Pair(&self.#parent, &__other.#parent)
+                    .__comparer()(&self.#parent, &__other.#parent, __at.up())
+            }
+        },
         |attribute| {
             let (left, right) = (cx.value(attribute, &this), cx.value(attribute, quote!(__other)));
             quote!({
                 let (__left, __right) = (#left, #right);
-                __p::Comparison::new(__p::Pair(__left, __right).__equal(), __p::Show(__left).__show(), __p::Show(__right).__show())
+                __p::Comparison::new(
+                    __p::Pair(__left, __right).__equal(),
+                    __p::Show(__left).__show(),
+                    __p::Show(__right).__show(),
+                )
             })
         },
     );
@@ -47,7 +56,10 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let types: Vec<_> = cx.object.generics.type_params().map(|param| &param.ident).collect();
     let with_bounds = (!types.is_empty()).then(|| {
         quote! {
-            impl<#params> __p::CompareGeneric for #ty where #(#types: ::core::cmp::PartialEq + __p::fmt::Debug,)* #predicates {
+            impl<#params> __p::CompareGeneric for #ty
+            where
+                #(#types: ::core::cmp::PartialEq + __p::fmt::Debug,)* #predicates
+            {
                 fn compare_generic #compare
             }
         }
@@ -74,7 +86,9 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             }
 
             fn __has_double(&self, __double: __p::TypeId) -> __p::bool {
-                #(__p::Slot::stack(&self.#slots).does(__double) ||)* #(__p::Reflect::__has_double(&self.#parent, __double) ||)* false
+                #(__p::Slot::stack(&self.#slots).does(__double) ||)*
+                #(__p::Reflect::__has_double(&self.#parent, __double) ||)*
+                false
             }
 
             #krate::__if_testing! { fn __compare #compare }
@@ -123,7 +137,15 @@ fn info(cx: &Cx<'_>) -> TokenStream {
     let slots = cx.object.slots.iter().map(|slot| {
         let (name, doc, ty) = (plain(&slot.field.ident), &slot.field.doc, &slot.field.ty);
         let (handles, required) = (slot.handles.is_some(), slot.is_required);
-        quote!(__p::SlotInfo { name: #name, doc: #doc, role: <#ty as __p::Slot>::ROLE, handles: #handles, required: #required })
+        quote! {
+            __p::SlotInfo {
+                name: #name,
+                doc: #doc,
+                role: <#ty as __p::Slot>::ROLE,
+                handles: #handles,
+                required: #required,
+            }
+        }
     });
     quote! {
         __p::ObjectInfo {

@@ -63,13 +63,20 @@ fn export(cx: &Cx<'_>) -> TokenStream {
     );
     quote! {
         impl<#params> __p::Export for #ty where #bounds {
-            fn export_attribute<__S: __p::serde::ser::SerializeStruct>(&self, __at: __p::Address, __out: &mut __S) -> __p::Result<(), __S::Error> {
+            fn export_attribute<__S: __p::serde::ser::SerializeStruct>(
+                &self,
+                __at: __p::Address,
+                __out: &mut __S,
+            ) -> __p::Result<(), __S::Error> {
                 #write
             }
         }
 
         impl<#params> __p::serde::Serialize for #ty where #bounds {
-            fn serialize<__S: __p::serde::Serializer>(&self, __serializer: __S) -> __p::Result<__S::Ok, __S::Error> {
+            fn serialize<__S: __p::serde::Serializer>(
+                &self,
+                __serializer: __S,
+            ) -> __p::Result<__S::Ok, __S::Error> {
                 __p::export(self, __serializer)
             }
         }
@@ -85,22 +92,35 @@ fn import(cx: &Cx<'_>) -> TokenStream {
     let read = by_address_among(
         cx,
         cx.object.data().filter(|it| it.is_exported),
-        |field| quote!(<#parent as __p::Import<'__de>>::import_attribute(&mut __parts.#field, __at.up(), __value)),
+        |field| {
+            quote! {
+                <#parent as __p::Import<'__de>>
+                    ::import_attribute(&mut __parts.#field, __at.up(), __value)
+            }
+        },
         |attribute| {
             let (field, ty) = (&attribute.field.ident, assemble::part_type(cx, attribute));
-            let read = quote_spanned!(located(attribute.ty.span())=> <#ty as __p::serde::Deserialize<'__de>>::deserialize);
+            let read = quote_spanned! {located(attribute.ty.span())=>
+                <#ty as __p::serde::Deserialize<'__de>>::deserialize
+            };
             quote!(#read(__value).map(|__value| __parts.#field = __p::Some(__value)))
         },
     );
     quote! {
         impl<'__de, #params> __p::Import<'__de> for #ty where #bounds {
-            fn import_attribute<__De: __p::serde::Deserializer<'__de>>(__parts: &mut Self::Parts, __at: __p::Address, __value: __De) -> __p::Result<(), __De::Error> {
+            fn import_attribute<__De: __p::serde::Deserializer<'__de>>(
+                __parts: &mut Self::Parts,
+                __at: __p::Address,
+                __value: __De,
+            ) -> __p::Result<(), __De::Error> {
                 #read
             }
         }
 
         impl<'__de, #params> __p::serde::Deserialize<'__de> for #ty where #bounds {
-            fn deserialize<__De: __p::serde::Deserializer<'__de>>(__deserializer: __De) -> __p::Result<Self, __De::Error> {
+            fn deserialize<__De: __p::serde::Deserializer<'__de>>(
+                __deserializer: __De,
+            ) -> __p::Result<Self, __De::Error> {
                 static __KEYS: __p::OnceLock<__p::Vec<&'static __p::str>> = __p::OnceLock::new();
                 __p::import(&__KEYS, __deserializer)
             }

@@ -1,4 +1,5 @@
-//! What ties an object to its slots: control handles, the search for a double's slot, and `handles`.
+//! What ties an object to its slots: control handles, the search for a double's slot, and
+//! `handles`.
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -17,7 +18,10 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let inherited = parent.map(|parent| {
         quote! {
             #[diagnostic::do_not_recommend]
-            impl<#params __M, __R> __p::Locate<(__p::Parent, __M), __R> for #ty where #parent: __p::Locate<__M, __R>, #predicates {
+            impl<#params __M, __R> __p::Locate<(__p::Parent, __M), __R> for #ty
+            where
+                #parent: __p::Locate<__M, __R>, #predicates
+            {
                 type Slot = <#parent as __p::Locate<__M, __R>>::Slot;
                 type Kind = <#parent as __p::Locate<__M, __R>>::Kind;
 
@@ -69,7 +73,11 @@ fn own(cx: &Cx<'_>, index: usize, slot: &Slot) -> TokenStream {
     let identity = quote!(#slot_ty: __p::Identity<This = __S>);
     let handles = slot.handles.as_ref().map(|_| {
         quote! {
-            impl<#params __S: __p::Slot + 'static> __p::Handles<<#slot_ty as __p::Slot>::Key> for #ty where #identity, #predicates {
+            impl<#params __S: __p::Slot + 'static>
+                __p::Handles<<#slot_ty as __p::Slot>::Key> for #ty
+            where
+                #identity, #predicates
+            {
                 type Slot = __S;
 
                 #[inline(always)]

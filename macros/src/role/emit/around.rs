@@ -7,7 +7,7 @@ use syn::parse_quote;
 use super::{Cx, signature};
 use crate::role::lifetimes::{self, lifetime};
 use crate::role::model::{Method, Returns};
-use crate::role::receiver::{Access, Receiver};
+use crate::role::receiver::Receiver;
 use crate::role::selves::Reown;
 use crate::role::shape::is_lifetime_free;
 use crate::syntax::plain;
@@ -59,9 +59,7 @@ fn method(cx: &Cx<'_>, method: &Method, receiver: Receiver) -> TokenStream {
     let (owner, args) =
         (cx.as_owner(quote!(_), method), method.params.iter().map(|param| &param.name));
     let doc = format!("Wraps `{}`.", plain(name));
-    let tracks = (method.style().is_none() && receiver.access() != Access::Owned)
-        .then(|| quote!(#[track_caller]));
-    quote!(#[doc = #doc] #conditions #tracks #sig { #owner::#name #turbofish(orig, #(#args),*) })
+    quote!(#[doc = #doc] #conditions #sig { #owner::#name #turbofish(orig, #(#args),*) })
 }
 
 /// Whether the result may borrow from the receiver, and so from `orig`.

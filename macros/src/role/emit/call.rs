@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::{Cx, signature};
-use crate::role::lifetimes::lifetime;
-use crate::role::model::{Dispatch, Family, Method, Opaque, Returns, Style};
+use crate::role::lifetimes::{self, Depth, lifetime};
+use crate::role::model::{Dispatch, Family, Method, Opaque, Pass, Returns, Style};
 use crate::role::receiver::{Access, Receiver};
 use crate::role::selves::{Reown, SelfResult, self_argument};
 use crate::role::shape::Shape;
@@ -57,7 +57,7 @@ pub(super) fn route(
     quote!(#slot.0.#route(#selector, #entered))
 }
 
-/// The production default's type in a slot's impl, for a method with this receiver.
+/// The production default's type in a slot's impl.
 pub(super) fn real_type(cx: &Cx<'_>) -> TokenStream {
     if cx.role.pointer().is_some() { quote!(__D) } else { quote!(__D::Real) }
 }
@@ -111,19 +111,19 @@ pub(super) fn with_converted(
     function: &TokenStream,
     leading: &[TokenStream],
 ) -> TokenStream {
-    let typed = method.typed_by();
+    let kept = method.typed_by();
     let types = method.sig.generics.type_params().map(|param| {
-        typed
-            .iter()
+        kept.iter()
             .find(|it| it.ident == param.ident)
             .map_or_else(|| quote!(_), |it| it.ident.to_token_stream())
     });
-    let turbofish = (!typed.is_empty()).then(|| quote!(::<#(#types),*>));
+    let turbofish = (!kept.is_empty()).then(|| quote!(::<#(#types),*>));
     let args = method.params.iter().map(|param| {
         let name = &param.name;
-        match param.erased.as_ref().map(|erased| &erased.borrow) {
-            Some(borrow) if borrow.clone().into_iter().count() > 1 => quote!(#borrow { #name }),
-            borrow => quote!(#borrow #name),
+        match param.erased.as_ref().map_or(Pass::Value, |erased| erased.pass) {
+            Pass::Value => quote!(#name),
+            Pass::Ref => quote!(&#name),
+            Pass::Mut => quote!(&mut { #name }),
         }
     });
     quote!(#function #turbofish(#(#leading,)* #(#args),*))
@@ -139,16 +139,17 @@ pub(super) fn erased(
 ) -> TokenStream {
     let call = with_converted(method, function, leading);
     let borrows_locals =
-        method.params.iter().flat_map(|param| &param.erased).any(|it| !it.borrow.is_empty())
+        method.params.iter().flat_map(|param| &param.erased).any(|it| it.pass != Pass::Value)
             || matches!(method.receiver, Some(Receiver::RefShared(_)));
     match &method.returns {
         Returns::Future { .. } if borrows_locals => {
             quote!(__p::Box::pin(async move { #call.await }))
         }
-        Returns::Future { style: Style::AsyncTrait, .. } => call,
+        Returns::Future { style: Style::AsyncTrait, .. } | Returns::Value | Returns::Unnameable => {
+            call
+        }
         Returns::Future { .. } => quote!(__p::Box::pin(#call)),
         Returns::Opaque(opaque) => erase_opaque(opaque, shape, reown, &call),
-        Returns::Value | Returns::Unnameable => call,
     }
 }
 
@@ -160,11 +161,7 @@ pub(super) fn erase_opaque(
     result: &TokenStream,
 ) -> TokenStream {
     let mut boxed = reown.ty(&opaque.boxed(&lifetime("'_")));
-    crate::role::lifetimes::rewrite(
-        &mut boxed,
-        crate::role::lifetimes::Depth::Signature,
-        &mut |_| lifetime("'_"),
-    );
+    lifetimes::rewrite(&mut boxed, Depth::Signature, &mut |_| lifetime("'_"));
     map_opaque(opaque, result, |it| match opaque.family {
         _ if shape.collects => {
             quote!(__p::IntoIterator::into_iter(__p::Iterator::collect::<__p::Vec<_>>(#it)))

@@ -20,12 +20,12 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     // An `Arc<Self>` method needs an `Arc` of the implementor itself, not of a `Lazy` one.
     let direct = cx.role.pointer().map(|_| {
         let role = cx.role_trait();
-        (quote!(Real = __D), quote!(+ #role #demands))
+        (quote!(Real = __D), quote!(+ #role))
     });
     let (binding, bound) = direct.unzip();
     let sent = sent_types(cx, &real);
     let header = Header {
-        params: quote!(#params __D: __Source<#args #binding> #bound + 'static),
+        params: quote!(#params __D: __Source<#args #binding> #bound #demands + 'static),
         ty: cx.slot(),
         predicates: quote!(#static_predicates #sent Self: #(#supertraits +)* __p::Sized #demands,),
     };
@@ -103,7 +103,7 @@ fn method(cx: &Cx<'_>, method: &Method) -> Option<TokenStream> {
         }
     };
     let (sig, conditions) = (captured(signature::in_impl(cx, method)), &method.conditions);
-    let tracks = method.style().is_none().then(|| quote!(#[track_caller]));
+    let tracks = method.track_caller();
     let diverges =
         matches!(method.output, syn::Type::Never(_)).then(|| quote!(#[allow(unreachable_code)]));
     let body = signature::body(method, &body);
@@ -130,7 +130,13 @@ fn layered(cx: &Cx<'_>, method: &Method, shape: &Shape, receiver: Receiver) -> T
     match &method.returns {
         Returns::Future { style: Style::ImplFuture, .. } => {
             let real = real();
-            quote!(__p::Either::wait(if self.0.is_bare() { __p::Either::Real(#real) } else { __p::Either::Layered(async move { #routed }) }))
+            quote! {
+                __p::Either::wait(if self.0.is_bare() {
+                    __p::Either::Real(#real)
+                } else {
+                    __p::Either::Layered(async move { #routed })
+                })
+            }
         }
         Returns::Opaque(opaque) if !matches!(opaque.family, Family::Other) => {
             let real = call::map_opaque(opaque, &real(), |it| quote!(__p::Either::Real(#it)));
@@ -164,7 +170,11 @@ fn routed(cx: &Cx<'_>, method: &Method, shape: &Shape, receiver: Receiver) -> To
         real = call::erase_opaque(opaque, shape, &mut cx.reown(quote!(Self)), &real);
     }
 
-    let arm = |variant: TokenStream, call: TokenStream| quote!(__p::Route::#variant(__layer, __orig) => #call #wait,);
+    let arm = |variant: TokenStream, call: TokenStream| {
+        quote! {
+            __p::Route::#variant(__layer, __orig) => #call #wait,
+        }
+    };
     let doubles = method.layered().map(|_| {
         let name = doubles::layer_method(method);
         [quote!(Wrap), quote!(Replace)]

@@ -1,4 +1,5 @@
-//! The hidden trait object behind which a slot keeps its doubles, and the impls that put them there.
+//! The hidden trait object behind which a slot keeps its doubles, and the impls that put them
+//! there.
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
@@ -6,11 +7,9 @@ use quote::{format_ident, quote};
 use super::production::Absence;
 use super::{Cx, call, signature};
 use crate::role::model::{Method, Returns};
-use crate::role::parse::as_trait;
 use crate::role::receiver::{Access, Receiver};
 use crate::role::shape::Shape;
 use crate::syntax::plain;
-use crate::syntax::types::last_name;
 
 /// `__Layer<..>` with `orig` for its inner slot, and the associated types of `owner`.
 pub(super) fn layer(cx: &Cx<'_>, orig: &TokenStream, owner: &TokenStream) -> TokenStream {
@@ -29,26 +28,9 @@ pub(super) fn layer_method(method: &Method) -> Ident {
 /// Whether the slot with no default can stand in for any other, which lets a scope prepare a
 /// double from the double's type alone.
 pub(super) fn is_portable(cx: &Cx<'_>) -> bool {
-    const OF_EVERY_SLOT: [&str; 14] = [
-        "Send",
-        "Sync",
-        "Sized",
-        "Unpin",
-        "Any",
-        "Debug",
-        "Clone",
-        "Default",
-        "PartialEq",
-        "Eq",
-        "PartialOrd",
-        "Ord",
-        "Hash",
-        "UnwindSafe",
-    ];
-    let mut supertraits = cx.role.supertraits.iter().filter_map(as_trait);
     cx.absence != Absence::Impossible
         && cx.role.consts.is_empty()
-        && supertraits.all(|bound| OF_EVERY_SLOT.contains(&&*last_name(&bound.path)))
+        && cx.role.own_supertraits().next().is_none()
 }
 
 fn layered<'a>(cx: &Cx<'a>) -> impl Iterator<Item = (&'a Method, &'a Shape, Receiver)> {
@@ -67,7 +49,8 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let finds = (cx.role.testing && is_portable(cx)).then(|| {
         quote! {
             #[diagnostic::do_not_recommend]
-            impl<#params __K: __p::Erase<#key, __R>, __R: 'static> __p::Finds<#key, __K, __R> for __p::AnyRole
+            impl<#params __K: __p::Erase<#key, __R>, __R: 'static>
+                __p::Finds<#key, __K, __R> for __p::AnyRole
             where #key: __p::Fits<__K, __R> + __p::Carry, #static_predicates
             {
                 fn entry(__make: __p::Maker<__R>) -> __p::Entry {
@@ -111,7 +94,8 @@ pub(super) fn layer_signature(
     if let Returns::Future { send, .. } = method.returns {
         let future = signature::future(&quote!(__p), output, send);
         return quote! {
-            #conditions fn #name<#(#lifetimes,)* '__f>(#inputs) -> __p::Pin<__p::Box<dyn #future + '__f>>
+            #conditions
+            fn #name<#(#lifetimes,)* '__f>(#inputs) -> __p::Pin<__p::Box<dyn #future + '__f>>
             where #(#lifetimes: '__f,)* #(#predicates,)*
         };
     }
@@ -166,7 +150,11 @@ impl Kind {
         let finds = (cx.role.testing && !is_portable(cx)).then(|| {
             quote! {
                 #[diagnostic::do_not_recommend]
-                impl<#params __R: #plays + __p::Double + 'static> __p::Finds<#key, #marker, __R> for __p::AnyRole where #predicates {
+                impl<#params __R: #plays + __p::Double + 'static>
+                    __p::Finds<#key, #marker, __R> for __p::AnyRole
+                where
+                    #predicates
+                {
                     fn entry(__make: __p::Maker<__R>) -> __p::Entry {
                         <__R as __p::Double>::glue().entry(__make)
                     }
@@ -174,14 +162,19 @@ impl Kind {
             }
         });
         quote! {
-            impl<#params __R: #bound #demands + 'static, #more> #layer for __p::Acting<#marker, #held> where #static_predicates #sent {
+            impl<#params __R: #bound #demands + 'static, #more>
+                #layer for __p::Acting<#marker, #held>
+            where
+                #static_predicates #sent
+            {
                 #(#methods)*
             }
 
             #[diagnostic::do_not_recommend]
             impl<#params __D, __R: #plays> __p::Fits<#marker, __R> for #slot where #predicates {}
 
-            impl<#params __D, __R: #fitting #thread_safe #pinned + 'static> __p::Erase<#slot, __R> for #marker
+            impl<#params __D, __R: #fitting #thread_safe #pinned + 'static>
+                __p::Erase<#slot, __R> for #marker
             where #is_role #static_predicates #sent_by_slot
             {
                 #[inline]

@@ -9,7 +9,7 @@ use crate::role::lifetimes;
 use crate::role::model::{Dispatch, Method, Returns, Style};
 use crate::role::receiver::Receiver;
 use crate::role::selves::mentions_self;
-use crate::syntax::types::{bare, display};
+use crate::syntax::types::{as_trait, bare, display};
 use crate::syntax::{attrs, plain};
 
 pub(super) fn declaration(cx: &Cx<'_>) -> TokenStream {
@@ -42,7 +42,11 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     );
     quote! {
         #blanket
-        #[diagnostic::on_unimplemented(message = #message, label = "the role's requirement is not met", note = #note)]
+        #[diagnostic::on_unimplemented(
+            message = #message,
+            label = "the role's requirement is not met",
+            note = #note,
+        )]
         #vis trait __Requirement<#params> where #predicates {}
         #[diagnostic::do_not_recommend]
         impl<#params __H: #(#needs +)*> __Requirement<#args> for __H where #predicates {}
@@ -65,10 +69,7 @@ fn requirements(cx: &Cx<'_>) -> Vec<(TokenStream, String)> {
         let needs = match bare(&reference.elem) {
             Type::TraitObject(syn::TypeTraitObject { bounds, .. })
             | Type::ImplTrait(syn::TypeImplTrait { bounds, .. }) => {
-                let traits = bounds
-                    .iter()
-                    .filter_map(crate::role::parse::as_trait)
-                    .filter(|it| it.maybe.is_none());
+                let traits = bounds.iter().filter_map(as_trait).filter(|it| it.maybe.is_none());
                 traits.map(|it| (quote!(#it), format!("implement `{}`", display(it)))).collect()
             }
             ty => vec![(quote!(#private::Identity<This = #ty>), format!("be `{}`", display(ty)))],
@@ -159,5 +160,6 @@ fn method(cx: &Cx<'_>, method: &Method) -> TokenStream {
     let doc = format!("Calls `{}` on the host's slot.", plain(name));
     let (conditions, notices) =
         (&method.conditions, attrs::named(&method.declared.attrs, &["deprecated", "must_use"]));
-    quote!(#[doc = #doc] #conditions #notices #[inline] #[track_caller] #sig { #body })
+    let tracks = method.track_caller();
+    quote!(#[doc = #doc] #conditions #notices #[inline] #tracks #sig { #body })
 }

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::visit_mut::VisitMut;
 
 use super::closures::Closures;
 use super::{Cx, call, dispatch, plain, spies};
@@ -19,9 +20,13 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
         quote! {
             /// The modifiers of one method.
             #[must_use = "choose a modifier, such as `.returns(..)` or `.spy()`"]
-            #vis struct __On<'__c, __S: __p::Slot, const __METHOD: __p::usize, __Types>(__p::Method<'__c, __S>, __p::PhantomData<__Types>);
+            #vis struct __On<'__c, __S: __p::Slot, const __METHOD: __p::usize, __Types>(
+                __p::Method<'__c, __S>,
+                __p::PhantomData<__Types>,
+            );
 
-            impl<'__c, __S: __p::Slot, const __METHOD: __p::usize, __Types> __p::Deref for __On<'__c, __S, __METHOD, __Types> {
+            impl<'__c, __S: __p::Slot, const __METHOD: __p::usize, __Types>
+                __p::Deref for __On<'__c, __S, __METHOD, __Types> {
                 type Target = __p::Method<'__c, __S>;
 
                 fn deref(&self) -> &Self::Target {
@@ -29,7 +34,8 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
                 }
             }
 
-            impl<__S: __p::Slot, const __METHOD: __p::usize, __Types> __p::DerefMut for __On<'_, __S, __METHOD, __Types> {
+            impl<__S: __p::Slot, const __METHOD: __p::usize, __Types>
+                __p::DerefMut for __On<'_, __S, __METHOD, __Types> {
                 fn deref_mut(&mut self) -> &mut Self::Target {
                     &mut self.0
                 }
@@ -76,16 +82,16 @@ fn on_method(cx: &Cx<'_>, method: &Method) -> (TokenStream, Option<TokenStream>)
     let on = generated(&format!("on_{text}"), name);
     let doc = format!("The closure modifiers and spies of `{text}`.");
     let mut reown = cx.reown(&slot);
-    let typed: Vec<_> = method
-        .typed_by()
-        .iter()
-        .map(|it| reown.copy(it, syn::visit_mut::VisitMut::visit_type_param_mut))
-        .collect();
-    let types: Vec<_> = typed.iter().map(|param| &param.ident).collect();
+    let declared: Vec<_> =
+        method.typed_by().iter().map(|it| reown.copy(it, VisitMut::visit_type_param_mut)).collect();
+    let types: Vec<_> = declared.iter().map(|param| &param.ident).collect();
     if !cx.role.testing {
         let stub = quote! {
             #[doc(hidden)] #conditions
-            pub fn #on<#(#types,)* __Modifiers>(&mut self) -> __Modifiers where __D: __p::TestingFeature<__Modifiers> {
+            pub fn #on<#(#types,)* __Modifiers>(&mut self) -> __Modifiers
+            where
+                __D: __p::TestingFeature<__Modifiers>
+            {
                 __p::misrouted()
             }
         };
@@ -112,7 +118,7 @@ fn on_method(cx: &Cx<'_>, method: &Method) -> (TokenStream, Option<TokenStream>)
     let handle = quote!(__On<'_, #slot, #index, (#(__p::PhantomData<#types>,)*)>);
     let on = quote! {
         #[doc = #doc] #conditions
-        pub fn #on<#(#typed),*>(&mut self) -> #handle where #predicates {
+        pub fn #on<#(#declared),*>(&mut self) -> #handle where #predicates {
             __On(self.0.method(#selector), __p::PhantomData)
         }
     };
@@ -125,7 +131,11 @@ fn on_method(cx: &Cx<'_>, method: &Method) -> (TokenStream, Option<TokenStream>)
         }
     });
     let closures = closures.map(|closures| closures.modifiers());
-    let header = quote!(#conditions impl<#params __D: 'static, #(#typed),*> #handle where #slot: #role, #static_predicates #predicates);
+    let header = quote! {
+        #conditions
+        impl<#params __D: 'static, #(#declared),*> #handle
+        where #slot: #role, #static_predicates #predicates
+    };
     let spy = spies::printing_spy(cx, method, &slot)
         .map(|(bounds, spy)| quote!(#header #bounds { #spy }));
     let modifiers = quote!(#header { #closures #provided } #spy);

@@ -13,7 +13,8 @@ use crate::syntax::types::{bare, mentions};
 /// The runtime has modifiers for this many arguments.
 const MOST_PARAMS: usize = 4;
 
-/// The runtime's type for the method's modifiers on `slot`, and the argument and result types that it takes.
+/// The runtime's type for the method's modifiers on `slot`, and the argument and result types that
+/// it takes.
 pub(super) fn modifiers(
     cx: &Cx<'_>,
     method: &Method,

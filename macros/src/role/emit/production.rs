@@ -74,8 +74,10 @@ pub(super) fn declare_no_default(cx: &Cx<'_>) -> Option<TokenStream> {
         quote! {
             #[doc(hidden)]
             #[derive(
-                ::core::fmt::Debug, ::core::clone::Clone, ::core::marker::Copy, ::core::default::Default,
-                ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord, ::core::hash::Hash,
+                ::core::fmt::Debug, ::core::clone::Clone, ::core::marker::Copy,
+                ::core::default::Default,
+                ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd,
+                ::core::cmp::Ord, ::core::hash::Hash,
             )]
             #vis struct #name;
         }
@@ -93,7 +95,8 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
              its associated items or `impl Trait` results come from it"
         ),
         _ => format!(
-            "write `{name}Slot<D>` with a `D` that implements `{name}`, or plain `{name}Slot` for no default"
+            "write `{name}Slot<D>` with a `D` that implements `{name}`, or plain `{name}Slot` \
+             for no default"
         ),
     };
     let (lazy, absent) = (lazy(cx), absent(cx));
@@ -156,13 +159,16 @@ fn lazy(cx: &Cx<'_>) -> Option<TokenStream> {
 
 fn absent(cx: &Cx<'_>) -> Option<TokenStream> {
     let Cx { params, args, predicates, static_predicates, .. } = cx;
-    let (key, supertraits) = (cx.key(), &cx.role.supertraits);
+    let (key, supertraits) = (cx.key(), cx.role.own_supertraits());
     match cx.absence {
         Absence::Impossible => None,
         // The binder keeps a supertrait that the type lacks from being an error here.
         Absence::Shared => Some(quote! {
             #[diagnostic::do_not_recommend]
-            impl<#params> __Source<#args> for __p::NoDefault where #predicates for<'__x> #key: #(#supertraits +)* {
+            impl<#params> __Source<#args> for __p::NoDefault
+            where
+                #predicates for<'__x> #key: #(#supertraits +)*
+            {
                 type Real = #key;
                 type Via = __p::Absent<#key>;
             }
@@ -193,6 +199,6 @@ pub(super) fn panicking(cx: &Cx<'_>, method: &Method, panic: &TokenStream) -> Op
         Returns::Value | Returns::Future { .. } => panic.clone(),
     };
     let (sig, conditions) = (signature::in_impl(cx, method), &method.conditions);
-    let tracks = method.style().is_none().then(|| quote!(#[track_caller]));
+    let tracks = method.track_caller();
     Some(quote!(#conditions #tracks #sig { let _ = (#(&#names,)*); #body }))
 }

@@ -28,10 +28,15 @@ pub(super) fn set_receiver(
         let declared = receiver.declare(&cx.private, lifetime);
         *first = parse_quote!(#declared);
     }
-    // A lifetime that is named in one place and elided in another trips a lint.
-    if let (Some(this), ReturnType::Type(_, output)) = (lifetime, &mut sig.output) {
+    name_output(sig);
+}
+
+/// Names the result's elided lifetimes if the receiver's is named, since a mix trips a lint.
+fn name_output(sig: &mut Signature) {
+    let this = sig.receiver().and_then(Receiver::parse).and_then(|(_, lifetime)| lifetime);
+    if let (Some(this), ReturnType::Type(_, output)) = (this, &mut sig.output) {
         lifetimes::rewrite(output, Depth::Signature, &mut |it| {
-            if is_elided(it) { this } else { it }.clone()
+            if is_elided(it) { &this } else { it }.clone()
         });
     }
 }
@@ -73,6 +78,7 @@ pub(super) fn desugar(cx: &Cx<'_>, sig: &mut Signature, method: &Method) {
         Style::AsyncFn => (sig.asyncness, sig.output) = (None, parse_quote!(-> impl #future)),
         Style::ImplFuture => {}
     }
+    name_output(sig);
 }
 
 /// The bounds of a future.

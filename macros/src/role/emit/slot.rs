@@ -19,7 +19,9 @@ pub(super) fn declaration(cx: &Cx<'_>) -> TokenStream {
     quote! {
         #[doc = #doc]
         #lints
-        #vis struct #slot_name<#declared __D = #no_default>(#private::Stack<Self>) where #predicates;
+        #vis struct #slot_name<#declared __D = #no_default>(#private::Stack<Self>)
+        where
+            #predicates;
         #own_no_default
     }
 }
@@ -161,7 +163,10 @@ fn functions(cx: &Cx<'_>) -> TokenStream {
             "inject_cloned",
             quote! {
                 /// As `inject`, and each clone of the slot gets its own clone of `implementation`.
-                pub fn inject_cloned<__R: __p::Clone + 'static>(implementation: __R) -> Self where #injectable {
+                pub fn inject_cloned<__R: __p::Clone + 'static>(implementation: __R) -> Self
+                where
+                    #injectable
+                {
                     __p::Stack::inject_cloned(implementation)
                 }
             },

@@ -31,9 +31,15 @@ pub(super) fn record(cx: &Cx<'_>, method: &Method, result: &TokenStream) -> Toke
         (printers(cx, shape, &quote!(Self)), method.params.iter().map(|param| &param.name));
     quote! {
         let __printers = self.0.printers::<#printers>(#selector);
-        let mut __call = self.0.enter(#selector, &match __printers { __p::Some((__print, _)) => __print(&(), #(&#names),*), __p::None => #args });
+        let mut __call = self.0.enter(#selector, &match __printers {
+            __p::Some((__print, _)) => __print(&(), #(&#names),*),
+            __p::None => #args,
+        });
         let __result = #result;
-        __call.exit(match __printers { __p::Some((_, __print)) => __print(&__result), __p::None => #shown });
+        __call.exit(match __printers {
+            __p::Some((_, __print)) => __print(&__result),
+            __p::None => #shown,
+        });
         __result
     }
 }

@@ -18,13 +18,15 @@ pub(super) fn declaration(item: &ItemTrait, generics: &Generics) -> syn::Result<
     if let Some(token) = item.unsafety {
         return refuse(
             token,
-            "a role cannot be an `unsafe` trait; put a safe trait in front of it and make that the role",
+            "a role cannot be an `unsafe` trait; put a safe trait in front of it and make that \
+             the role",
         );
     }
     if let Some(param) = generics.lifetimes().next() {
         return refuse(
             param,
-            "a role cannot have a lifetime parameter, since doubles are `'static`; move the lifetime to the methods that use it",
+            "a role cannot have a lifetime parameter, since doubles are `'static`; move the \
+             lifetime to the methods that use it",
         );
     }
     let params = generics.params.iter().map(ToTokens::to_token_stream);
@@ -32,15 +34,22 @@ pub(super) fn declaration(item: &ItemTrait, generics: &Generics) -> syn::Result<
     if let Some(tokens) = params.chain(predicates).find(|tokens| mentions(tokens, "Self")) {
         return refuse(
             tokens,
-            "a role's generics cannot mention `Self`; put the bound on the associated type or the method",
+            "a role's generics cannot mention `Self`; put the bound on the associated type or \
+             the method",
         );
     }
     item.items.iter().try_for_each(|member| match member {
-        TraitItem::Type(ty) if !attrs::named(&ty.attrs, &["cfg"]).is_empty() => {
-            refuse(&ty.ident, "a role's associated type cannot be under `cfg`; declare the trait twice, each under its `cfg`")
-        }
+        TraitItem::Type(ty) if !attrs::named(&ty.attrs, &["cfg"]).is_empty() => refuse(
+            &ty.ident,
+            "a role's associated type cannot be under `cfg`; declare the trait twice, each \
+                 under its `cfg`",
+        ),
         TraitItem::Const(_) | TraitItem::Fn(_) | TraitItem::Type(_) => Ok(()),
-        other => refuse(other, "`#[role]` cannot see what this expands to; write the items out, or have the macro declare the whole trait"),
+        other => refuse(
+            other,
+            "`#[role]` cannot see what this expands to; write the items out, or have the macro \
+             declare the whole trait",
+        ),
     })
 }
 
@@ -54,7 +63,8 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
     if let Safety::Unsafe(token) = sig.safety {
         return refuse(
             token,
-            "a role cannot have an `unsafe` method, since rolecall generates no unsafe code; move it to another trait",
+            "a role cannot have an `unsafe` method, since rolecall generates no unsafe code; \
+             move it to another trait",
         );
     }
     if let Some(variadic) = &sig.variadic {
@@ -65,7 +75,8 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
             FnArg::Receiver(receiver) if method.receiver.is_none() => {
                 return refuse(
                     receiver,
-                    "a role cannot take `self` in this form; use a reference, a value, `Box`, `Arc`, `Rc`, `Pin<&mut Self>` or `Pin<Box<Self>>`",
+                    "a role cannot take `self` in this form; use a reference, a value, `Box`, \
+                     `Arc`, `Rc`, `Pin<&mut Self>` or `Pin<Box<Self>>`",
                 );
             }
             FnArg::Receiver(receiver)
@@ -82,7 +93,8 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
             FnArg::Typed(param) if !attrs::named(&param.attrs, &["cfg"]).is_empty() => {
                 return refuse(
                     param,
-                    "a role's parameter cannot be under `cfg`; declare the method twice, each under its `cfg`",
+                    "a role's parameter cannot be under `cfg`; declare the method twice, each \
+                     under its `cfg`",
                 );
             }
             _ => {}
@@ -91,7 +103,8 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
     if role.local && method.sends() {
         return refuse(
             &sig.ident,
-            "this method's future is `Send`, which it cannot be in a local role; remove `local`, or the `Send` (`#[async_trait(?Send)]`)",
+            "this method's future is `Send`, which it cannot be in a local role; remove \
+             `local`, or the `Send` (`#[async_trait(?Send)]`)",
         );
     }
     if matches!((&method.dispatch, &method.returns), (Dispatch::Impossible, Returns::Unnameable))
@@ -99,14 +112,16 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
     {
         return refuse(
             &sig.output,
-            "a slot cannot forward this method, whose signature has both `Self` and `impl Trait`; return a named type or a box",
+            "a slot cannot forward this method, whose signature has both `Self` and `impl \
+             Trait`; return a named type or a box",
         );
     }
     let same_name = |other: &&Method| other.name() == method.name() && other.supertrait.is_none();
     if method.supertrait.is_some() && role.methods.iter().any(|other| same_name(&other)) {
         return refuse(
             &sig.ident,
-            "the role has a method of this name too; rename one, or implement the supertrait for the slot yourself",
+            "the role has a method of this name too; rename one, or implement the supertrait \
+             for the slot yourself",
         );
     }
     Ok(())
@@ -126,9 +141,11 @@ pub(super) fn host(role: &Role, name: Option<&Ident>, errors: &mut Errors) {
                 && !param.is_host
             {
                 let advice = if is_shared {
-                    "the host's type cannot be a type parameter of the method; write `&impl Trait` or `&dyn Trait`"
+                    "the host's type cannot be a type parameter of the method; write `&impl \
+                     Trait` or `&dyn Trait`"
                 } else {
-                    "the host is passed by shared reference, so that a role cannot change its data; write `&dyn Trait` or `&YourObject`"
+                    "the host is passed by shared reference, so that a role cannot change its \
+                     data; write `&dyn Trait` or `&YourObject`"
                 };
                 errors.add(&param.ty, advice);
             }

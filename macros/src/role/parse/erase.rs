@@ -7,13 +7,13 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::{Lifetime, TraitBound, Type, TypeParam, TypeParamBound, WherePredicate, parse_quote};
 
-use super::returns::{binding, is_auto};
-use super::{as_trait, bounds_of};
-use crate::role::model::{Erased, Method, Param};
-use crate::syntax::predicates;
+use super::bounds_of;
+use super::returns::is_auto;
+use crate::role::model::{Erased, Method, Param, Pass};
 use crate::syntax::types::{
-    self, bare, count, first_argument, inside, is_ident, last_name, mentions,
+    self, as_trait, bare, binding, count, first_argument, inside, is_ident, last_name, mentions,
 };
+use crate::syntax::{bounds_on, predicates};
 
 pub(super) struct Outcome {
     /// For each parameter.
@@ -54,7 +54,7 @@ pub(super) fn generics(method: &Method) -> Option<Outcome> {
             return None;
         }
     }
-    let is_gone = |it: &WherePredicate| matches!(it, WherePredicate::Type(p) if gone.iter().any(|name| is_ident(&p.bounded_ty, name)));
+    let is_gone = |it: &WherePredicate| gone.iter().any(|name| bounds_on(it, name).is_some());
     Some(Outcome {
         erased,
         typed,
@@ -73,8 +73,7 @@ fn erase_named(method: &Method, name: &Ident) -> Option<Vec<(usize, Erased)>> {
     let is_use = |param: &Param| is_ident(position(&param.ty).1, &text);
     let uses: Vec<_> =
         method.params.iter().enumerate().filter(|(_, param)| is_use(param)).collect();
-    let is_bound = |it: &&WherePredicate| matches!(it, WherePredicate::Type(p) if is_ident(&p.bounded_ty, &text) && p.lifetimes.is_none());
-    let declarations = 1 + predicates(generics).filter(is_bound).count();
+    let declarations = 1 + predicates(generics).filter_map(|it| bounds_on(it, &text)).count();
     let are_alike = uses.len() == 1
         || uses.iter().all(|(_, param)| !matches!(bare(&param.ty), Type::Reference(_)));
     if uses.is_empty() || !are_alike || count(&method.sig, &text) != declarations + uses.len() {
@@ -229,28 +228,31 @@ fn stand_in<'a>(
 ) -> Option<Erased> {
     let bounds = Bounds::sort(bounds)?;
     let object = bounds.object();
-    let (by_value, by_ref, by_mut) = (quote!(), quote!(&), quote!(&mut));
-    let (ty, convert, borrow) = match (at, bounds.view(), bounds.owner()) {
-        (Position::Value, Some((ty, view)), _) => (ty, quote!(#view(&#name)), by_value),
-        (Position::Ref, Some((ty, view)), _) => (ty, quote!(#view(#name)), by_ref),
+    let (ty, convert, pass) = match (at, bounds.view(), bounds.owner()) {
+        (Position::Value, Some((ty, view)), _) => (ty, quote!(#view(&#name)), Pass::Value),
+        (Position::Ref, Some((ty, view)), _) => (ty, quote!(#view(#name)), Pass::Ref),
         (Position::Option, Some((ty, view)), _) => {
-            (quote!(__p::Option<#ty>), quote!(#name.as_ref().map(#view)), by_value)
+            (quote!(__p::Option<#ty>), quote!(#name.as_ref().map(#view)), Pass::Value)
         }
         (Position::Vec | Position::Slice, Some((ty, view)), _) => {
             let convert = quote!(#name.iter().map(#view).collect::<__p::Vec<_>>());
-            (quote!(__p::Vec<#ty>), convert, if at == Position::Slice { by_ref } else { by_value })
+            (
+                quote!(__p::Vec<#ty>),
+                convert,
+                if at == Position::Slice { Pass::Ref } else { Pass::Value },
+            )
         }
-        (Position::Value, _, Some((ty, own))) => (ty, quote!(#own(#name)), by_value),
+        (Position::Value, _, Some((ty, own))) => (ty, quote!(#own(#name)), Pass::Value),
         (Position::Option, _, Some((ty, own))) => {
-            (quote!(__p::Option<#ty>), quote!(#name.map(#own)), by_value)
+            (quote!(__p::Option<#ty>), quote!(#name.map(#own)), Pass::Value)
         }
         (Position::Vec, _, Some((ty, own))) => (
             quote!(__p::Vec<#ty>),
             quote!(#name.into_iter().map(#own).collect::<__p::Vec<_>>()),
-            by_value,
+            Pass::Value,
         ),
         (Position::Ref, ..) if bounds.works_through_ref() && bounds.allow_a_reference(true) => {
-            (quote!(&(dyn #object)), quote!(&#name as &(dyn #object)), by_ref)
+            (quote!(&(dyn #object)), quote!(&#name as &(dyn #object)), Pass::Ref)
         }
         (Position::Mut | Position::Value, ..)
             if bounds.works_through_mut() && bounds.allow_a_reference(false) =>
@@ -259,11 +261,11 @@ fn stand_in<'a>(
             (
                 quote!(&mut (dyn #object)),
                 convert,
-                if at == Position::Mut { by_mut } else { by_value },
+                if at == Position::Mut { Pass::Mut } else { Pass::Value },
             )
         }
         _ => return None,
     };
     let displays = bounds.name == "Display" && matches!(at, Position::Value | Position::Ref);
-    Some(Erased { ty: parse_quote!(#ty), convert, borrow, displays })
+    Some(Erased { ty: parse_quote!(#ty), convert, pass, displays })
 }

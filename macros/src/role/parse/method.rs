@@ -13,8 +13,8 @@ use crate::role::receiver::Receiver;
 use crate::role::selves::{SelfResult, mentions_self, self_argument};
 use crate::role::shape::Shape;
 use crate::role::{async_trait, lifetimes};
-use crate::syntax::types::{self, bare, is_ident, last_name, mentions};
-use crate::syntax::{attrs, disowned, plain, predicates};
+use crate::syntax::types::{self, as_trait, bare, is_ident, last_name, mentions};
+use crate::syntax::{attrs, bounds_on, disowned, plain, predicates};
 
 /// What reading a method needs to know of its role.
 pub(super) struct Context<'a> {
@@ -130,13 +130,21 @@ fn dispatch(
     if let Some(dispatch) = dispatch_for_self(method, role.types) {
         return dispatch;
     }
-    let is_generic_type = |ty: &TraitItemType| !ty.generics.params.is_empty();
+    let is_used_and_generic = |ty: &TraitItemType| {
+        !ty.generics.params.is_empty() && mentions(&method.sig, &ty.ident.to_string())
+    };
+    // The slot's own future would have to hold the arguments.
+    let cannot_be_put_off = method.style() == Some(Style::ImplFuture)
+        && method.sends()
+        && !threads::are_send(method, role, threads::Doubt::Trust);
+    let needs_static_self = |it| bounds_on(it, "Self").is_some_and(|it| mentions(it, "static"));
     let is_beyond_layers = method.receiver.is_none()
+        || method.sig.abi.is_some()
+        || predicates(&method.sig.generics).any(needs_static_self)
         || matches!(method.returns, Returns::Unnameable)
         || (method.style().is_some() && mentions(&method.output, "impl"))
-        || role.types.iter().any(|ty| is_generic_type(ty) && mentions(&method.sig, &ty.ident.to_string()))
-        // The slot's own future would have to hold the arguments.
-        || (method.style() == Some(Style::ImplFuture) && method.sends() && !threads::are_send(method, role, threads::Doubt::Trust));
+        || role.types.iter().any(is_used_and_generic)
+        || cannot_be_put_off;
     if is_beyond_layers {
         return Dispatch::Production;
     }
@@ -190,7 +198,7 @@ fn dispatch_for_self(method: &Method, assoc: &[TraitItemType]) -> Option<Dispatc
 }
 
 fn holds_for_any_slot(bound: &TypeParamBound, method: &Method) -> bool {
-    super::as_trait(bound).is_none_or(|bound| match &*last_name(&bound.path) {
+    as_trait(bound).is_none_or(|bound| match &*last_name(&bound.path) {
         "Sized" => true,
         "Send" | "Sync" => method.sends(),
         _ => false,

@@ -3,22 +3,20 @@
 mod check;
 mod erase;
 mod method;
-pub(super) mod returns;
+mod returns;
 mod threads;
 
 use proc_macro2::{Ident, TokenStream};
 use syn::parse::{Parse, ParseStream};
-use syn::{
-    ItemTrait, Path, TraitBound, TraitItem, TraitItemFn, TypeParamBound, WherePredicate, braced,
-};
+use syn::{ItemTrait, Path, TraitItem, TraitItemFn, TypeParamBound, braced};
 
 use self::method::Context;
 use super::async_trait;
 use super::model::Role;
 use super::receiver::{Pointer, Receiver};
 use crate::syntax::options::{CRATE, Options, Spec, Takes};
-use crate::syntax::types::{display, is_ident};
-use crate::syntax::{Errors, Lists, default_crate};
+use crate::syntax::types::display;
+use crate::syntax::{Errors, Lists, bounds_on, default_crate, predicates};
 
 const OPTIONS: &[Spec] = &[
     Spec::new("host", Takes::Expr, "host = parameter_name"),
@@ -127,24 +125,13 @@ fn split_supertraits(item: &ItemTrait) -> (syn::Generics, Vec<TypeParamBound>) {
     let mut supertraits: Vec<_> = item.supertraits.iter().cloned().collect();
     if let Some(clause) = &mut generics.where_clause {
         for predicate in std::mem::take(&mut clause.predicates) {
-            match predicate {
-                WherePredicate::Type(p)
-                    if is_ident(&p.bounded_ty, "Self") && p.lifetimes.is_none() =>
-                {
-                    supertraits.extend(p.bounds);
-                }
-                other => clause.predicates.push(other),
+            match bounds_on(&predicate, "Self") {
+                Some(bounds) => supertraits.extend(bounds.iter().cloned()),
+                None => clause.predicates.push(predicate),
             }
         }
     }
     (generics, supertraits)
-}
-
-pub(super) fn as_trait(bound: &TypeParamBound) -> Option<&TraitBound> {
-    match bound {
-        TypeParamBound::Trait(bound) => Some(bound),
-        _ => None,
-    }
 }
 
 /// The bounds on the type parameter `name`, inline and in the `where` clause.
@@ -156,14 +143,6 @@ fn bounds_of<'a>(
         .type_params()
         .filter(move |param| param.ident == *name)
         .flat_map(|param| &param.bounds);
-    let trailing =
-        crate::syntax::predicates(generics).filter_map(move |predicate| match predicate {
-            WherePredicate::Type(p)
-                if is_ident(&p.bounded_ty, &name.to_string()) && p.lifetimes.is_none() =>
-            {
-                Some(&p.bounds)
-            }
-            _ => None,
-        });
+    let trailing = predicates(generics).filter_map(|it| bounds_on(it, &name.to_string()));
     inline.chain(trailing.flatten())
 }

@@ -1,10 +1,10 @@
 //! Which `impl Trait` results a double can give.
 
-use syn::{GenericArgument, TraitBound, Type, TypeImplTrait, TypeParamBound};
+use syn::{TraitBound, Type, TypeImplTrait, TypeParamBound};
 
 use crate::role::lifetimes::{self, is_elided};
 use crate::role::model::{Family, Method, Opaque, Returns, Style};
-use crate::syntax::types::{self, bare, inside, last_name, mentions};
+use crate::syntax::types::{self, bare, binding, inside, last_name, mentions};
 
 /// How a method that is not an `async fn` returns, and its result once any future is awaited.
 pub(super) fn classify(method: &Method) -> (Returns, Type) {
@@ -67,12 +67,4 @@ fn boxable(opaque: &TypeImplTrait, nested: bool) -> Option<Opaque> {
 
 pub(super) fn is_auto(bound: &TraitBound) -> bool {
     matches!(&*last_name(&bound.path), "Send" | "Sync")
-}
-
-/// `T` in `Trait<name = T>`.
-pub(in crate::role) fn binding<'a>(bound: &'a TraitBound, name: &str) -> Option<&'a Type> {
-    types::arguments(&bound.path).find_map(|argument| match argument {
-        GenericArgument::AssocType(binding) if binding.ident == name => Some(&binding.ty),
-        _ => None,
-    })
 }

@@ -3,11 +3,11 @@
 use syn::visit::{self, Visit};
 use syn::{Type, TypeParamBound, TypeReference};
 
+use super::bounds_of;
 use super::method::Context;
-use super::{as_trait, bounds_of};
 use crate::role::model::Method;
 use crate::role::selves::associated;
-use crate::syntax::types::{self, last_name};
+use crate::syntax::types::{self, as_trait, last_name};
 
 /// What to make of `dyn Trait`, which is `Send` if the trait has the supertraits for it.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,18 +63,17 @@ impl Visit<'_> for Scan<'_> {
             .and_then(|name| self.role.types.iter().find(|ty| ty.ident == name.ident));
         match (ty, types::path(ty).and_then(syn::Path::get_ident), assoc) {
             (Type::Ptr(_), ..) => self.is_send = false,
-            (Type::FnPtr(_), ..) => {}
             (Type::ImplTrait(opaque), ..) => self.require(&opaque.bounds),
             (Type::TraitObject(object), ..) if self.doubt == Doubt::Refuse => {
-                self.require(&object.bounds)
+                self.require(&object.bounds);
             }
-            (Type::TraitObject(_), ..) => {}
+            (Type::TraitObject(_) | Type::FnPtr(_), ..) => {}
             (_, Some(name), _) if is_param(own, name) => self.require(bounds_of(own, name)),
             (_, Some(name), _) if in_body && is_param(of_role, name) => {
-                self.require(bounds_of(of_role, name))
+                self.require(bounds_of(of_role, name));
             }
             (_, _, Some(assoc)) if in_body || !assoc.generics.params.is_empty() => {
-                self.require(&assoc.bounds)
+                self.require(&assoc.bounds);
             }
             _ => {
                 let is = |name| types::inside(ty, name).is_some();
