@@ -209,7 +209,7 @@ proptest! {
     #![proptest_config(Config {
         rng_seed: RngSeed::Fixed(3),
         failure_persistence: None,
-        ..Config::default(),
+        ..Config::default()
     })]
 
     #[test]

@@ -32,7 +32,7 @@ inventory::collect!(Registered);
 /// }
 ///
 /// # fn main() {
-/// rolecall::registry().within("model").assert_attributes_read_only();
+/// rolecall::registry().within(concat!(module_path!(), "::model")).assert_attributes_read_only();
 /// # }
 /// ```
 ///

@@ -165,7 +165,7 @@ proptest! {
     #![proptest_config(Config {
         rng_seed: RngSeed::Fixed(2),
         failure_persistence: None,
-        ..Config::default(),
+        ..Config::default()
     })]
 
     #[test]

@@ -79,7 +79,7 @@ proptest! {
     #![proptest_config(Config {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
-        ..Config::default(),
+        ..Config::default()
     })]
 
     #[test]

@@ -90,9 +90,9 @@ impl<'a> Cx<'a> {
         impl VisitMut for Unself<'_> {
             fn visit_type_mut(&mut self, ty: &mut Type) {
                 if is_ident(ty, "Self") {
-                    *ty = Type::Verbatim(self.0.clone())
+                    *ty = Type::Verbatim(self.0.clone());
                 } else {
-                    visit_mut::visit_type_mut(self, ty)
+                    visit_mut::visit_type_mut(self, ty);
                 }
             }
         }
