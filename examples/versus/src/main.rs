@@ -11,10 +11,12 @@ use std::process::Command;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+type Part = fn() -> Result;
+
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 fn main() -> Result {
-    let parts: [(&str, fn() -> Result); 4] = [
+    let parts: [(&str, Part); 4] = [
         ("calls", calls::all),
         ("rebuild", builds::rebuild),
         ("scaling", builds::scaling),
