@@ -4,7 +4,7 @@
 //! shows no borrow in its result. For any other, `#[role]` generates these same modifiers.
 //!
 //! Closures must work for every lifetime of an argument, so an argument's type is passed as a
-//! function pointer type that returns it, for [`Lend`] to fill in.
+//! function pointer type that returns it, for `Lend` to fill in.
 
 use std::any::Any;
 use std::marker::PhantomData;
