@@ -54,7 +54,7 @@ pub use crate::slot::role::{RoleInfo, Site};
 pub use crate::slot::route::{Route, misrouted};
 pub use crate::slot::start::*;
 pub use crate::slot::tag::{Reach, Selector};
-pub use crate::slot::{Slot, stack::Stack};
+pub use crate::slot::{Keeps, Slot, stack::Stack};
 #[cfg(feature = "testing")]
 pub use crate::testing::{
     assert::Property,

@@ -1,6 +1,6 @@
 //! Whether a future that holds a method's arguments can be `Send`, as far as their spelling shows.
 
-use syn::visit::{self, Visit};
+use syn::visit_mut::{self, VisitMut};
 use syn::{Type, TypeParamBound, TypeReference};
 
 use super::bounds_of;
@@ -19,7 +19,7 @@ pub(super) enum Doubt {
 pub(super) fn are_send(method: &Method, role: &Context<'_>, doubt: Doubt) -> bool {
     let mut scan = Scan { method, role, doubt, needs: "Send", is_send: true };
     for param in &method.params {
-        scan.visit_type(&param.ty);
+        scan.visit_type_mut(&mut param.ty.clone());
     }
     scan.is_send
 }
@@ -42,17 +42,18 @@ impl Scan<'_> {
     }
 }
 
-impl Visit<'_> for Scan<'_> {
-    fn visit_type_reference(&mut self, reference: &TypeReference) {
+// The mutable visitor, since the other would be a second feature of syn to compile.
+impl VisitMut for Scan<'_> {
+    fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         let outer = self.needs;
         if reference.mutability.is_none() {
             self.needs = "Sync";
         }
-        self.visit_type(&reference.elem);
+        self.visit_type_mut(&mut reference.elem);
         self.needs = outer;
     }
 
-    fn visit_type(&mut self, ty: &Type) {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
         // The slot asks `Send + Sync` of the role's own types. A provided body cannot.
         let in_body = self.method.is_provided();
         let (own, of_role) = (&self.method.sig.generics, self.role.generics);
@@ -61,7 +62,7 @@ impl Visit<'_> for Scan<'_> {
         };
         let assoc = associated(ty)
             .and_then(|name| self.role.types.iter().find(|ty| ty.ident == name.ident));
-        match (ty, types::path(ty).and_then(syn::Path::get_ident), assoc) {
+        match (&*ty, types::path(ty).and_then(syn::Path::get_ident), assoc) {
             (Type::Ptr(_), ..) => self.is_send = false,
             (Type::ImplTrait(opaque), ..) => self.require(&opaque.bounds),
             (Type::TraitObject(object), ..) if self.doubt == Doubt::Refuse => {
@@ -79,7 +80,7 @@ impl Visit<'_> for Scan<'_> {
                 let is = |name| types::inside(ty, name).is_some();
                 self.is_send &=
                     !(is("Rc") || (self.needs == "Sync" && (is("Cell") || is("RefCell"))));
-                visit::visit_type(self, ty);
+                visit_mut::visit_type_mut(self, ty);
             }
         }
     }
