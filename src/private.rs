@@ -49,7 +49,9 @@ pub use crate::slot::future::SendCall;
 pub use crate::slot::hold::{Hold, Inline};
 pub use crate::slot::host::*;
 pub use crate::slot::lend::Lends;
-pub use crate::slot::production::{Absent, Detach, Direct, Lazily, NoDefault, Sourced, Via};
+pub use crate::slot::production::{
+    Absent, Detach, Direct, Lazily, NoDefault, Sourced, Via, check_default,
+};
 pub use crate::slot::role::{RoleInfo, Site};
 pub use crate::slot::route::{Route, misrouted};
 pub use crate::slot::start::*;

@@ -106,6 +106,9 @@ pub trait Sourced: Slot {
     type Via;
 }
 
+/// Compiles only if the slot's `D` plays its role.
+pub const fn check_default<S: Sourced>() {}
+
 /// Hides the type of a production default, so that a scope's around can call through to it.
 pub trait Detach<S: Slot> {
     /// The default as a replacement, if there is one.

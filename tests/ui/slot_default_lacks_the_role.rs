@@ -8,6 +8,10 @@ trait Tax {
 #[derive(Default)]
 struct RealTax;
 
-fn main() {
-    let _slot = <TaxSlot<RealTax> as Default>::default();
+#[derive(Object)]
+struct Article {
+    #[slot(handles)]
+    tax: TaxSlot<RealTax>,
 }
+
+fn main() {}

@@ -66,7 +66,7 @@ pub(super) enum Source {
 
 pub(super) struct Slot {
     pub(super) field: Field,
-    /// The user's `handles` option.
+    /// The user's `handles` option, for errors.
     pub(super) handles: Option<Ident>,
     pub(super) is_required: bool,
     pub(super) default: Option<Expr>,

@@ -38,7 +38,6 @@ pub(crate) fn expand(options: TokenStream, item: TokenStream, testing: bool) -> 
             "`#[role]` goes on a trait; on a struct use `#[derive(Object)]`, on an impl \
              `#[double]`",
         ))),
-        // The compiler reports the syntax error itself when it gets the item back.
         Err(error) => errors.check(Err(error)),
     };
     let emitted = emitted.unwrap_or(item);

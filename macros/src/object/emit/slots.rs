@@ -115,18 +115,20 @@ fn own(cx: &Cx<'_>, index: usize, slot: &Slot) -> TokenStream {
 /// Code that never runs, and fails to compile at the user's token when a slot is misdeclared.
 fn checks(cx: &Cx<'_>) -> Option<TokenStream> {
     let Cx { params, ty, predicates, .. } = cx;
-    // A generic host may meet a requirement for some of its arguments only.
+    // For a generic host these may hold with some of its arguments only.
     let is_concrete = cx.object.generics.type_params().next().is_none();
-    let requirements = cx.object.slots.iter().filter(|_| is_concrete).filter_map(|slot| {
-        let (slot_ty, at) = (&slot.field.ty, located(slot.handles.as_ref()?.span()));
-        Some(quote_spanned!(at=> __p::check_requirement::<#slot_ty, Self>();))
+    let slots = cx.object.slots.iter().filter(|_| is_concrete).map(|slot| {
+        let ty = &slot.field.ty;
+        let requirement =
+            slot.handles.as_ref().map(|_| quote!(__p::check_requirement::<#ty, Self>();));
+        quote!(__p::check_default::<#ty>(); #requirement)
     });
     let types = cx.object.attributes.iter().map(|attribute| &attribute.field.ty);
     let suspects =
         types.filter(|ty| types::path(ty).is_some_and(|path| last_name(path).ends_with("Slot")));
     let unmarked = suspects
         .map(|ty| quote_spanned!(located(ty.span())=> __p::Unmarked::<#ty>::check::<#ty>();));
-    let checks: TokenStream = requirements.chain(unmarked).collect();
+    let checks: TokenStream = slots.chain(unmarked).collect();
     (!checks.is_empty()).then(|| {
         quote! {
             impl<#params> #ty where #predicates {
