@@ -2,7 +2,9 @@
 
 pub(crate) mod control;
 pub(crate) mod double;
+mod duplicate;
 pub(crate) mod either;
+mod fill;
 pub(crate) mod future;
 pub(crate) mod hold;
 pub(crate) mod host;

@@ -10,11 +10,10 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 #[cfg(feature = "testing")]
 use std::sync::Arc;
 
-use super::double::{Erase, EraseClosure, Erased, Fork, PerClone, Replaces, Share, Shared, Stored};
+use super::double::{Erased, Shared, Stored};
 use super::hold::Hold;
-use super::role::Site;
 use super::route::borrow;
-use super::tag::{Covers, Rank, Tag, TypeName};
+use super::tag::{Rank, Tag};
 use super::{AnyDouble, Slot};
 use crate::names::short_name;
 #[cfg(feature = "testing")]
@@ -79,89 +78,6 @@ impl<S: Slot> Stack<S> {
 
     pub(crate) fn end(end: End) -> Self {
         Self(State::Node(Box::new(Node::End(end))))
-    }
-
-    /// A stack built on a replacement, with no default beneath it.
-    pub(crate) fn built_on(what: TypeName, double: Shared<S::Any>) -> Self {
-        let mut stack = Self::end(End::Vacant);
-        let tag = Tag::new(S::ROLE, what, Covers::Everything, Rank::Built, None);
-        stack.push(tag, Action::Replace(double));
-        stack
-    }
-
-    /// The stack behind `from_fn`.
-    pub fn from_fn<F: 'static>(closure: F) -> Self
-    where
-        S: EraseClosure<F>,
-    {
-        Self::built_on(TypeName::untyped("from_fn"), Shared::closure::<S, F>(closure))
-    }
-
-    /// A slot built on `implementation`. One that has the type of the default, or of the slot,
-    /// is stored as it is, so that it keeps static dispatch and is cloned with its host.
-    pub fn inject<R: 'static>(implementation: R) -> S
-    where
-        S: 'static,
-        Replaces: Erase<S, R>,
-    {
-        Self::inject_as::<R, Share>(implementation)
-    }
-
-    /// As [`inject`](Self::inject), and every clone of the slot clones `implementation`.
-    pub fn inject_cloned<R: Clone + 'static>(implementation: R) -> S
-    where
-        S: 'static,
-        Replaces: Erase<S, R>,
-    {
-        Self::inject_as::<R, PerClone>(implementation)
-    }
-
-    fn inject_as<R: 'static, F: Fork<R>>(implementation: R) -> S
-    where
-        S: 'static,
-        Replaces: Erase<S, R>,
-    {
-        cast(implementation).unwrap_or_else(|other| {
-            S::from_stack(match cast(other) {
-                Ok(production) => Self::new(production),
-                Err(other) => {
-                    let (what, double) = Self::erase::<Replaces, R, F>(other);
-                    Self::built_on(what, double)
-                }
-            })
-        })
-    }
-
-    /// Hides the type of `double`. A slot that is just one implementation, as `from_fn` makes it,
-    /// gives that up, so that it keeps its name and its way of being cloned.
-    fn erase<K: Erase<S, R>, R: 'static, F: Fork<R>>(double: R) -> (TypeName, Shared<S::Any>)
-    where
-        S: 'static,
-    {
-        let top =
-            (&double as &dyn Any).downcast_ref::<S::Key>().and_then(|slot| slot.stack().layer());
-        match top {
-            Some(Layer { tag, action: Action::Replace(only), inner })
-                if inner.stack().layer().is_none() =>
-            {
-                (tag.what, only.duplicate(false))
-            }
-            _ => (TypeName::of::<R>(), Shared::new::<S, K, R, F>(double)),
-        }
-    }
-
-    pub(crate) fn apply<K, R, F>(&mut self, double: R, site: Option<&'static Site>)
-    where
-        S: 'static,
-        K: Erase<S, R>,
-        R: 'static,
-        F: Fork<R>,
-    {
-        let (what, double) = Self::erase::<K, R, F>(double);
-        let tag = Tag::new(S::ROLE, what, K::COVERS, Rank::Applied, site);
-        let action =
-            if matches!(K::COVERS, Covers::Everything) { Action::Replace } else { Action::Wrap };
-        self.push(tag, action(double));
     }
 
     /// Adds a layer on top of those of its own rank or below.
@@ -261,48 +177,15 @@ impl<S: Slot> Stack<S> {
         }
     }
 
-    /// Another handle on the very same implementations, to pass as the `orig` of an `Arc<Self>`
-    /// or `Rc<Self>` method.
-    pub fn share(slot: &S) -> S
-    where
-        S::Held: Clone,
-    {
-        S::from_stack(slot.stack().duplicate(S::Held::clone, false))
-    }
-
-    pub(crate) fn duplicate(&self, real: fn(&S::Held) -> S::Held, may_fork: bool) -> Self {
-        let layers: Vec<_> = self.layers().collect();
-        let bottom = layers.last().map_or(self, |layer| layer.inner.stack());
-        let bottom = Self(match &bottom.0 {
-            State::Real(held) => State::Real(real(held)),
-            State::Node(node) => State::Node(Box::new(match &**node {
-                Node::End(end) => Node::End(end.clone()),
-                #[cfg(feature = "testing")]
-                Node::Deferred(deferred) => Node::Deferred(deferred.duplicate(may_fork, |slot| {
-                    S::from_stack(slot.stack().duplicate(real, may_fork))
-                })),
-                Node::Layer(_) => unreachable!("this is beneath the last layer"),
-            })),
-        });
-        layers.iter().rfold(bottom, |inner, Layer { tag, action, .. }| {
-            let (tag, action, inner) =
-                (tag.clone(), action.duplicate(may_fork), S::from_stack(inner));
-            Self(State::Node(Box::new(Node::Layer(Layer { tag, action, inner }))))
-        })
-    }
-}
-
-impl<A: ?Sized + AnyDouble> Action<A> {
-    fn duplicate(&self, may_fork: bool) -> Self {
-        match self {
-            Self::Replace(double) => Self::Replace(double.duplicate(may_fork)),
-            Self::Wrap(double) => Self::Wrap(double.duplicate(may_fork)),
-            #[cfg(feature = "testing")]
-            Self::Hook(hook) => Self::Hook(Arc::clone(hook)),
-            #[cfg(feature = "testing")]
-            Self::Provided => Self::Provided,
-            #[cfg(feature = "testing")]
-            Self::Spies(logs) => Self::Spies(logs.clone()),
+    /// Makes the applied layers part of what the slot was built with, and shows `each` their tags.
+    pub(crate) fn seal(&mut self, each: &dyn Fn(&mut Tag)) {
+        let mut stack = self;
+        while let Some(Layer { tag, inner, .. }) = stack.layer_mut() {
+            if tag.rank == Rank::Applied {
+                tag.rank = Rank::Built;
+                each(tag);
+            }
+            stack = inner.stack_mut();
         }
     }
 }
@@ -334,19 +217,6 @@ impl<S: Slot + 'static> Layer<S> {
             Some(double) => double?.downcast_mut(),
             None => self.tag.shared(&"`double_mut`"),
         }
-    }
-}
-
-/// Gives `value` back as a `T` if that is its type.
-fn cast<V: 'static, T: 'static>(value: V) -> Result<T, V> {
-    let mut value = Some(value);
-    let cast = (&mut value as &mut dyn Any).downcast_mut().and_then(Option::take);
-    cast.ok_or_else(|| value.expect("the value is taken only when the cast succeeds"))
-}
-
-impl<S: Slot<Production: Clone>> Clone for Stack<S> {
-    fn clone(&self) -> Self {
-        self.duplicate(|held| S::Held::hold(held.get().clone()), true)
     }
 }
 

@@ -101,13 +101,7 @@ impl<S: Carry> Prepared<S::Any> for On<S> {
         let slot = downcast::<S>(slot);
         slot.stack_mut().push_all(waiting);
         (self.setup)(slot);
-        let mut stack = slot.stack_mut().top_of(Rank::Applied);
-        while let Some(Layer { tag, inner, .. }) = stack.layer_mut() {
-            if tag.rank == Rank::Applied {
-                (tag.rank, tag.owner) = (Rank::Built, Some(owner.clone()));
-            }
-            stack = inner.stack_mut();
-        }
+        slot.stack_mut().seal(&|tag| tag.owner = Some(owner.clone()));
     }
 
     fn take_layers(&self, slot: &mut dyn Any) -> (Vec<TypeName>, Shared<S::Any>) {

@@ -25,6 +25,12 @@ fn reset_returns_to_what_the_object_was_built_with() {
     let mut item = Item::builder().pricing(Rate(9)).build().with(Stub5).with(PlusOne);
     item.pricing_slot().reset();
     assert_eq!(item.tax(), 9);
+
+    let mut layered = PricingSlot::<Production>::default();
+    PricingSlot::control(&mut layered).apply(PlusOne);
+    let mut item = Item::builder().pricing(layered).build().with(Stub5);
+    item.pricing_slot().reset();
+    assert_eq!(item.tax(), 16);
 }
 
 #[test]
