@@ -74,7 +74,7 @@ pub trait AnyDouble: 'static {
     fn as_any_mut(&mut self) -> &mut dyn Any;
 }
 
-/// An [`AnyDouble`] whose auto traits `T` has.
+/// An `AnyDouble` whose auto traits `T` has.
 pub trait Keeps<T> {
     /// Hides the type.
     fn keep(value: T) -> Arc<Self>
