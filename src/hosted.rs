@@ -18,7 +18,7 @@ use crate::testing::entry::{Carry, Entry, Maker};
 /// }
 ///
 /// #[derive(Object)]
-/// struct Session {
+/// struct Meeting {
 ///     #[slot(handles)]
 ///     clock: ClockSlot,
 /// }
@@ -26,14 +26,14 @@ use crate::testing::entry::{Carry, Entry, Maker};
 /// #[derive(Default)]
 /// struct Noon;
 ///
-/// #[double(Session)]
+/// #[double(Meeting)]
 /// impl Clock for Noon {
 ///     fn now(&self) -> u64 {
 ///         12
 ///     }
 /// }
 ///
-/// assert_eq!(with_role::<Noon>(Session::builder().build()).now(), 12);
+/// assert_eq!(with_role::<Noon>(Meeting::builder().build()).now(), 12);
 /// ```
 #[must_use = "this returns the object with the role applied"]
 pub fn with_role<R: Double>(host: impl IsHost<R::Host>) -> R::Host {
