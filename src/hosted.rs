@@ -43,8 +43,7 @@ pub fn with_role<R: Double>(host: impl IsHost<R::Host>) -> R::Host {
 }
 
 /// Holds for `Host` alone. As a parameter's type, `R::Host` would have the compiler report a
-/// missing
-/// `#[double]` twice.
+/// missing `#[double]` twice.
 #[diagnostic::on_unimplemented(
     message = "the double is for `{Host}`, not for `{Self}`",
     label = "expected the object that `#[double(..)]` names",

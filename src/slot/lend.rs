@@ -1,8 +1,7 @@
 //! Setting the lifetimes of a type that a macro cannot see into.
 //!
 //! In `fn(&()) -> Cow<str>`, elision ties every lifetime of the result to the input's, even one
-//! that
-//! is hidden in a path. [`Lend`] then picks that one lifetime.
+//! that is hidden in a path. [`Lend`] then picks that one lifetime.
 
 /// A type with its lifetimes set to `'a`.
 pub trait Lend<'a> {

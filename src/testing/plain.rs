@@ -70,8 +70,7 @@ macro_rules! plain_method {
         /// The modifiers of one method. [`Control`](crate::Control) describes them.
         ///
         /// `Call` is the method as a function pointer. The type has no bounds, so that a role pays
-        /// to
-        /// have them checked only for the methods that a test modifies.
+        /// to have them checked only for the methods that a test modifies.
         #[must_use = "choose a modifier, such as `.returns(..)` or `.spy()`"]
         pub struct $name<'a, S: Slot, Call, Types>(
             #[doc(hidden)] pub Method<'a, S>,
