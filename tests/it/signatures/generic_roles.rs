@@ -120,3 +120,42 @@ fn spies_print_a_type_argument_that_is_debug_though_the_role_does_not_say_so() {
     let calls = spies.map(|spy| spy.calls()[0].to_string());
     assert_eq!(calls, ["window('a') -> [('a', 1)]", "window(<Mute>) -> <[(Mute, u64); 1]>"]);
 }
+
+#[cfg(feature = "testing")]
+#[test]
+fn spies_print_a_projection_that_is_debug_though_its_owner_is_not() {
+    trait Entity {
+        type Id;
+    }
+
+    struct User;
+
+    impl Entity for User {
+        type Id = u8;
+    }
+
+    #[role]
+    trait Table<E: Entity> {
+        type Row: Entity;
+        fn link(&self, from: &E::Id, to: Vec<<Self::Row as Entity>::Id>) -> bool;
+        fn first<K: Entity + 'static>(&self) -> Option<<K as Entity>::Id>;
+    }
+
+    impl Table<User> for Real {
+        type Row = User;
+        fn link(&self, from: &u8, to: Vec<u8>) -> bool {
+            to.contains(from)
+        }
+        fn first<K: Entity + 'static>(&self) -> Option<K::Id> {
+            None
+        }
+    }
+
+    let mut table = TableSlot::<User, Real>::default();
+    let mut control = TableSlot::control(&mut table);
+    let spies = [control.on_link().spy(), control.on_first::<User>().spy()];
+    table.link(&1, vec![2]);
+    table.first::<User>();
+    let calls = spies.map(|spy| spy.calls()[0].to_string());
+    assert_eq!(calls, ["link(1, [2]) -> false", "first() -> None"]);
+}

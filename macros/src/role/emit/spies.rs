@@ -4,10 +4,15 @@
 //! hand. The test's call to `spy()` can: where that holds, it resolves to a method that leaves
 //! printers for the slot to use.
 
-use proc_macro2::TokenStream;
+use std::mem;
+
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Type, TypePath, parse_quote};
 
 use super::{Cx, call};
+use crate::role::lifetimes;
 use crate::role::model::{Method, Returns};
 use crate::role::shape::Shape;
 use crate::syntax::types::{is_primitive, is_unit, mentions};
@@ -64,31 +69,57 @@ pub(super) fn printing_spy(
     Some((quote!(#(#types: __p::fmt::Debug,)*), spy))
 }
 
-/// The role's and the method's type parameters, and the associated types, that the method shows.
+/// The generic types that the method shows: the role's and its own type parameters, the role's
+/// associated types, and projections of any of those, such as `E::Id`.
 pub(super) fn generic_types<'a>(
     cx: &Cx<'_>,
     method: &'a Method,
     slot: &TokenStream,
 ) -> Option<(&'a Shape, Vec<TokenStream>)> {
     let shape = method.shape().filter(|shape| shape.suits_a_closure())?;
-    let is_shown = |name: &&syn::Ident| {
-        shape.params.iter().chain([&shape.output]).any(|ty| mentions(ty, &name.to_string()))
-    };
-    let params = cx
-        .role
-        .item
-        .generics
-        .type_params()
-        .chain(method.typed_by())
-        .map(|param| &param.ident)
-        .filter(is_shown);
-    let (associated, owner) =
-        (cx.role.bound_types().map(|ty| &ty.ident).filter(is_shown), cx.as_role(slot));
-    let types: Vec<_> = params
-        .map(ToTokens::to_token_stream)
-        .chain(associated.map(|name| quote!(#owner::#name)))
+    let params = cx.role.item.generics.type_params().chain(method.typed_by());
+    let params: Vec<_> = params.map(|param| &param.ident).collect();
+    let associated: Vec<_> = cx.role.bound_types().map(|ty| &ty.ident).collect();
+    let mut projections = Projections { roots: [&*params, &associated].concat(), found: vec![] };
+    let mut shown: Vec<_> = shape.params.iter().chain([&shape.output]).cloned().collect();
+    for ty in &mut shown {
+        projections.visit_type_mut(ty);
+    }
+
+    let is_shown = |name: &&Ident| shown.iter().any(|ty| mentions(ty, &name.to_string()));
+    let (owner, mut reown) = (cx.as_role(slot), cx.reown(slot));
+    let types: Vec<_> = (params.into_iter().filter(is_shown).map(ToTokens::to_token_stream))
+        .chain(associated.into_iter().filter(is_shown).map(|name| quote!(#owner::#name)))
+        .chain(projections.found.iter().map(|ty| reown.ty(ty).into_token_stream()))
         .collect();
     (!types.is_empty()).then_some((shape, types))
+}
+
+/// Takes the projections of `roots` out of a type: to print `E::Id`, `E` need not be `Debug`.
+struct Projections<'a> {
+    roots: Vec<&'a Ident>,
+    found: Vec<Type>,
+}
+
+impl Projections<'_> {
+    fn is_one(&self, ty: &Type) -> bool {
+        let Type::Path(TypePath { qself, path, .. }) = ty else { return false };
+        let starts_at = |root: &&Ident| match qself {
+            Some(qself) => mentions(&qself.ty, &root.to_string()),
+            None => path.segments.len() > 1 && path.segments[0].ident == **root,
+        };
+        self.roots.iter().any(starts_at) && lifetimes::of(ty).is_empty()
+    }
+}
+
+impl VisitMut for Projections<'_> {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        if self.is_one(ty) {
+            self.found.push(mem::replace(ty, parse_quote!(())));
+        } else {
+            visit_mut::visit_type_mut(self, ty);
+        }
+    }
 }
 
 /// The type of the pair of functions that show the arguments and the result.
