@@ -55,12 +55,12 @@ impl<S: Slot> Method<'_, S> {
     }
 
     /// Adds a closure that stays above all layers.
-    pub fn capture(self, hook: Arc<S::Any>) {
+    pub fn add_capture(self, hook: Arc<S::Any>) {
         self.stack.push(self.at.tag("capture", Rank::Capture), Action::Hook(hook));
     }
 
     /// Adds a layer that runs the trait's own body.
-    pub fn provided(self) {
+    pub fn add_provided(self) {
         self.stack.push(self.at.tag("provided", Rank::Applied), Action::Provided);
     }
 

@@ -20,6 +20,7 @@ pub(crate) mod same_data;
 pub(crate) mod scope;
 pub(crate) mod spy;
 pub(crate) mod suite;
+mod unavailable;
 
 use std::any::Any;
 use std::sync::{Mutex, MutexGuard, PoisonError};

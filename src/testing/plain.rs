@@ -14,9 +14,11 @@ use std::sync::Arc;
 use super::capture::{Capture, Sink};
 use super::method::Method;
 use super::spy::Spy;
+use super::unavailable::HasBody;
 use crate::slot::Slot;
 use crate::slot::host::Identity;
 use crate::slot::lend::{Lend, Lends};
+use crate::slot::route::misrouted;
 
 /// An argument: `'o` is the lifetime of its outer reference, and `'i` any inside that.
 pub trait Arg<'o, 'i> {
@@ -82,6 +84,14 @@ macro_rules! plain_method {
             /// Records every call from now on.
             pub fn spy(mut self) -> Spy {
                 self.0.spy()
+            }
+
+            #[doc(hidden)]
+            pub fn provided<T>(self) -> T
+            where
+                S: HasBody<T>,
+            {
+                misrouted()
             }
         }
 
@@ -177,7 +187,7 @@ macro_rules! plain_method {
                     sink.push(pick($($A::see(&$arg)),*));
                     call(orig, $($arg),*)
                 });
-                self.0.capture(Arc::new(closure));
+                self.0.add_capture(Arc::new(closure));
                 capture
             }
         }

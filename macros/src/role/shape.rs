@@ -182,6 +182,9 @@ fn is_covariant(ty: &Type) -> bool {
         "Option", "Result", "Vec", "VecDeque", "Box", "Pin", "Rc", "Arc", "HashMap", "HashSet",
         "BTreeMap", "BTreeSet",
     ];
+    /// Covariant in the lifetime that they take, whatever they are in their types.
+    const LENDING: [&str; 5] =
+        ["Cow", "BoxFuture", "LocalBoxFuture", "BoxStream", "LocalBoxStream"];
     let has_none = |ty: &Type| lifetimes::of(ty).is_empty();
     match bare(ty) {
         ty if has_none(ty) => true,
@@ -197,10 +200,11 @@ fn is_covariant(ty: &Type) -> bool {
         }
         ty => types::path(ty).is_some_and(|path| {
             let name = last_name(path);
+            let lends = LENDING.contains(&&*name);
             types::arguments(path).all(|argument| match argument {
-                GenericArgument::Type(ty) if name == "Cow" => has_none(ty),
+                GenericArgument::Type(ty) if lends => has_none(ty),
                 GenericArgument::Type(ty) => KNOWN.contains(&&*name) && is_covariant(ty),
-                _ => name == "Cow",
+                _ => lends,
             })
         }),
     }

@@ -148,3 +148,24 @@ fn closures_may_borrow_from_orig_and_from_arguments() {
     assert_eq!(slot.hidden("!"), "!!");
     assert_eq!((slot.digits().count(), slot.boxed().count()), (1, 2));
 }
+
+#[cfg(feature = "testing")]
+#[test]
+fn a_boxed_future_that_borrows_self_can_be_stubbed() {
+    use std::future::Future;
+    use std::pin::Pin;
+
+    type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+
+    #[role]
+    trait Sizes {
+        fn size(&self, key: String) -> BoxFuture<'_, usize>;
+    }
+
+    let mut slot = SizesSlot::from_fn(|key| Box::pin(async move { key.len() }));
+    assert_eq!(super::block_on(slot.size("ab".into())), 2);
+    SizesSlot::control(&mut slot).on_size().answers(|_| Box::pin(async { 7 }));
+    assert_eq!(super::block_on(slot.size("ab".into())), 7);
+    SizesSlot::control(&mut slot).on_size().returns_once(Box::pin(async { 8 }));
+    assert_eq!(super::block_on(slot.size("ab".into())), 8);
+}

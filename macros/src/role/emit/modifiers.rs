@@ -126,7 +126,7 @@ fn on_method(cx: &Cx<'_>, method: &Method) -> (TokenStream, Option<TokenStream>)
         quote! {
             /// Runs the trait's own body, whose calls on `self` go through the slot's layers.
             pub fn provided(self) {
-                self.0.provided();
+                self.0.add_provided();
             }
         }
     });

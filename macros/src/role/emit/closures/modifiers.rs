@@ -129,7 +129,7 @@ impl Closures<'_> {
                 __closure: impl #binder __p::Fn(#(#seen),*) -> __V #threads + 'static,
             ) -> #krate::Capture<__V> {
                 let (__sink, __capture) = __p::Sink::open();
-                self.0.capture(#capture);
+                self.0.add_capture(#capture);
                 __capture
             }
         }
