@@ -100,6 +100,17 @@ impl<S: Slot + 'static> Stack<S> {
     }
 }
 
+/// `Clone`, with an error in rolecall's terms.
+#[diagnostic::on_unimplemented(
+    message = "`returns` cannot repeat a `{Self}`, which is not `Clone`",
+    label = "every call gets a clone of this",
+    note = "use `returns_once(value)` for one call, or `answers(|..| value)` to make one for each"
+)]
+pub trait Repeatable: Clone {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Repeatable for T {}
+
 /// A value for one call.
 pub struct Once<T>(Mutex<Option<T>>, MethodPath);
 

@@ -12,7 +12,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::capture::{Capture, Sink};
-use super::method::Method;
+use super::method::{Method, Repeatable};
 use super::spy::Spy;
 use super::unavailable::HasBody;
 use crate::slot::Slot;
@@ -136,7 +136,7 @@ macro_rules! plain_method {
             }
 
             /// Answers with a clone of `value`.
-            pub fn returns<V: Clone + Send + Sync + 'static>(self, value: V)
+            pub fn returns<V: Repeatable + Send + Sync + 'static>(self, value: V)
             where
                 R: for<'s> Lend<'s, Out = V>,
             {

@@ -250,6 +250,21 @@ trait LocalNative {
 }
 
 #[test]
+fn a_local_async_closure_keeps_its_state() {
+    let counting = |last: std::cell::Cell<u64>| async move || last.replace(last.get() + 1);
+    let two_reads =
+        |slot: &LocalNativeSlot| block_on(async { [slot.read().await, slot.read().await] });
+    assert_eq!(two_reads(&LocalNativeSlot::from_fn(counting(1.into()))), [1, 2]);
+
+    #[cfg(feature = "testing")]
+    {
+        let mut slot = LocalNativeSlot::default();
+        LocalNativeSlot::control(&mut slot).on_read().answers(counting(5.into()));
+        assert_eq!(two_reads(&slot), [5, 6]);
+    }
+}
+
+#[test]
 fn local_roles_take_doubles_that_are_not_send() {
     let shared = Rc::new(4);
     let boxed = LocalSlot::from_fn({
@@ -375,7 +390,7 @@ mod modifiers {
         control.on_fetch().before(move |key| before.lock().unwrap().push(key.to_owned()));
         control.on_fetch().after(move |result| after.lock().unwrap().push(format!("{result:?}")));
         control.on_twice().provided();
-        control.on_bump().answers(|by| async move { by.pow(2) });
+        control.on_bump().answers(|by: u64| async move { by.pow(2) });
         control.on_name().returns(&7);
         control.on_explicit().around(async |orig, key| orig.explicit(key).await + 1);
         let keys = control.on_fetch().capture(str::len);

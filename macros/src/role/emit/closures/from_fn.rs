@@ -23,7 +23,7 @@ pub(in crate::role::emit) fn from_fn(cx: &Cx<'_>) -> Option<TokenStream> {
     Some(quote! {
         impl<#params #generics> #layer for __p::Closure<__F> where #predicates #static_predicates {
             #sig {
-                let __closure = &*self.1.0;
+                let __closure = &self.1.0;
                 #call
             }
         }

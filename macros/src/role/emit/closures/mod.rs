@@ -152,23 +152,32 @@ impl<'a> Closures<'a> {
         )
     }
 
-    /// The bound on an async closure of `inputs`, and the future of one call to `__closure`.
-    fn async_closure(
+    /// The bound on a closure of `inputs`, and one call to `__closure` as a trait object makes it.
+    fn closure(
         &self,
         inputs: &TokenStream,
         args: &TokenStream,
-        output: impl ToTokens,
+        output: &TokenStream,
     ) -> (TokenStream, TokenStream) {
-        let (binder, clone) = (self.binder(), quote!(<__F as __p::Clone>::clone(__closure)));
-        let bound = quote!(#binder __p::AsyncFnOnce(#inputs) -> (#output) + __p::Clone);
-        if self.method.sends() {
-            (
-                quote!(#bound + #binder __p::SendCall<(#inputs), #output>),
-                quote!(__p::SendCall::send_call(#clone, (#args))),
-            )
-        } else {
-            (bound, quote!(#clone(#args)))
+        let binder = self.binder();
+        if self.method.style().is_none() {
+            return (quote!(#binder __p::Fn(#inputs) -> (#output)), quote!(__closure(#args)));
         }
+        let bound = quote!(#binder __p::AsyncFn(#inputs) -> (#output));
+        if !self.method.sends() {
+            let call = quote! {
+                let __closure = __p::Arc::clone(__closure);
+                __p::Box::pin(async move { (*__closure)(#args).await })
+            };
+            return (bound, call);
+        }
+        // `SendCall` consumes a clone. `AsyncFn` refuses a closure that changes what it captured,
+        // since the change would go with the clone.
+        let call = quote! {
+            let __future = __p::SendCall::send_call(<__F as __p::Clone>::clone(__closure), (#args));
+            __p::Box::pin(async move { __future.await })
+        };
+        (quote!(#bound + __p::Clone + #binder __p::SendCall<(#inputs), #output>), call)
     }
 
     fn answer(&self) -> Option<Answer> {
@@ -184,27 +193,8 @@ impl<'a> Closures<'a> {
             return Some(answer(Some(result), quote!(#binder __p::Fn(#inputs) -> __I), convert));
         }
         let output = self.spelt(&self.shape.detached(&self.output, true)?, None);
-        let Returns::Future { send, .. } = self.method.returns else {
-            return Some(answer(
-                None,
-                quote!(#binder __p::Fn(#inputs) -> (#output)),
-                quote!(__closure(#args)),
-            ));
-        };
-        let pin =
-            |future| quote!(let __future = #future; __p::Box::pin(async move { __future.await }));
-        if self.shape.lifetimes.iter().any(|it| self.shape.is_in_params(it)) {
-            let (bound, future) = self.async_closure(&inputs, &args, output);
-            return Some(answer(None, bound, pin(future)));
-        }
-        // With nothing borrowed, `|x| async move { .. }` can be taken as well as `async |x| ..`.
-        let future = signature::future(&quote!(__p), output, send);
-        let call = pin(quote!(<__F as __p::Clone>::clone(__closure)(#args)));
-        Some(answer(
-            Some(quote!(__I: #future + 'static,)),
-            quote!(__p::FnOnce(#inputs) -> __I + __p::Clone),
-            call,
-        ))
+        let (bound, call) = self.closure(&inputs, &args, &output);
+        Some(answer(None, bound, call))
     }
 
     /// For an `impl Trait` result: the bound on any `__I` that can be one, and `value` as one.

@@ -10,7 +10,7 @@ use crate::syntax::types::bare;
 impl Closures<'_> {
     pub(in crate::role::emit) fn modifiers(&self) -> TokenStream {
         let answers = self.answer().map(|Answer { generics, predicates, call }| {
-            let stored = self.store(&quote!(let __closure = &__closure; #call));
+            let stored = self.store_calling(&call);
             quote! {
                 /// Answers with the closure, which gets the arguments.
                 pub fn answers<#generics>(self, __closure: __F) where #predicates {
@@ -22,18 +22,20 @@ impl Closures<'_> {
         quote!(#around #answers #returns #observers)
     }
 
+    /// A stored closure that makes `call` to the user's. A future that is not `Send` shares that.
+    fn store_calling(&self, call: &TokenStream) -> TokenStream {
+        let share = (self.method.style().is_some() && !self.method.sends())
+            .then(|| quote!(let __closure = __p::Arc::new(__closure);));
+        let stored = self.store(&quote!(let __closure = &__closure; #call));
+        quote!({ #share #stored })
+    }
+
     fn around(&self) -> TokenStream {
         let (orig, params, names, output, threads) =
             (self.orig(), &self.params, &self.names, self.output(), &self.cx.threads);
         let (inputs, args) = (quote!(#orig, #(#params,)*), quote!(__orig, #(#names,)*));
-        let (bound, call) = if self.method.style().is_some() {
-            let (bound, future) = self.async_closure(&inputs, &args, output);
-            (bound, quote!(let __closure = &__closure; __p::Box::pin(#future)))
-        } else {
-            let binder = self.binder();
-            (quote!(#binder __p::Fn(#inputs) -> (#output)), quote!(__closure(#args)))
-        };
-        let stored = self.store(&call);
+        let (bound, call) = self.closure(&inputs, &args, &output);
+        let stored = self.store_calling(&call);
         quote! {
             /// Answers with the closure, which gets `orig` and then the arguments.
             pub fn around<__F>(self, __closure: __F) where __F: #bound #threads + 'static {
@@ -66,7 +68,7 @@ impl Closures<'_> {
             /// Answers with a clone of the value.
             pub fn returns #generics(self, __value: #ty)
             where
-                #bound for<'__x> #ty: __p::Clone #threads
+                #bound for<'__x> #ty: __p::Repeatable #threads
             {
                 self.0.layer("returns", #cloned);
             }
