@@ -28,6 +28,12 @@ pub(crate) fn nearest<'k>(name: &str, known: impl IntoIterator<Item = &'k str>) 
     known.into_iter().min_by_key(|candidate| edits(name, candidate))
 }
 
+/// Whether `name` is close enough to `known` to be a slip for it, whatever its case.
+#[cfg(feature = "serde")]
+pub(crate) fn resembles(name: &str, known: &str) -> bool {
+    edits(&name.trim().to_lowercase(), &known.to_lowercase()) <= known.chars().count() / 2
+}
+
 #[cfg(any(feature = "testing", feature = "serde"))]
 fn edits(from: &str, to: &str) -> usize {
     let mut row: Vec<usize> = (0..=to.chars().count()).collect();

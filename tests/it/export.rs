@@ -69,6 +69,15 @@ fn nested_objects_are_nested_plain_data() {
 }
 
 #[test]
+fn import_suggests_only_a_name_that_resembles_the_key() {
+    assert_eq!(
+        import_error::<Employee>(r#"{"colour":1,"":2," SSN":3}"#),
+        "cannot import `Employee`: missing `name`, `ssn`; unknown key `colour`; unknown key ``; \
+         unknown key ` SSN` (did you mean `ssn`?) at line 1 column 26"
+    );
+}
+
+#[test]
 fn import_names_every_missing_and_unknown_key() {
     assert_eq!(
         import_error::<Order>("{}"),

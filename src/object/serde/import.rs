@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use crate::names::{nearest, quoted};
+use crate::names::{nearest, quoted, resembles};
 use crate::object::builder::Assemble;
 use crate::object::reflect::Address;
 use crate::{Attribute, Object};
@@ -65,7 +65,8 @@ impl<T: Object + Assemble> Reader<T> {
             faults.push(format!("missing {}", quoted(missing.iter().map(|(key, _)| key.name()))));
         }
         for key in unknown {
-            let near = nearest(key, unseen().map(|(attribute, _)| attribute.name()));
+            let names = unseen().map(|(attribute, _)| attribute.name());
+            let near = nearest(key, names.filter(|name| resembles(key, name)));
             faults.push(match (T::meta().attribute(key), near) {
                 (Some(_), _) => format!("`{key}` is `no_export`, so it is not imported"),
                 (None, Some(near)) => format!("unknown key `{key}` (did you mean `{near}`?)"),
