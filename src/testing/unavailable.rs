@@ -8,12 +8,20 @@ use crate::slot::Slot;
 use crate::slot::route::misrouted;
 
 #[diagnostic::on_unimplemented(
-    message = "this method cannot be stubbed with `returns` or `answers`",
+    message = "this method cannot be stubbed with `answers`",
     label = "its signature rules that out",
     note = "if the result borrows from `self`, write `.around(|_orig, ..| result)`",
     note = "a generic method may have only `spy`; see Limits in rolecall's guide"
 )]
-pub trait Stubbable<T> {}
+pub trait Answerable<T> {}
+
+#[diagnostic::on_unimplemented(
+    message = "this method cannot be stubbed with a fixed value",
+    label = "its signature rules that out",
+    note = "write `.answers(|..| result)`, or `.around(|_orig, ..| result)` if it borrows from `self`",
+    note = "a generic method may have only `spy`; see Limits in rolecall's guide"
+)]
+pub trait Returnable<T> {}
 
 #[diagnostic::on_unimplemented(
     message = "this method has no such closure modifier",
@@ -43,7 +51,8 @@ macro_rules! stand_ins {
 
 impl<S: Slot> Method<'_, S> {
     stand_ins! {
-        Stubbable: answers returns returns_once;
+        Answerable: answers;
+        Returnable: returns returns_once;
         Modifiable: after around before capture;
     }
 
