@@ -10,7 +10,7 @@ pub use std::future::{Future, ready};
 pub use std::iter::{IntoIterator, Iterator};
 pub use std::marker::{PhantomData, Send, Sized, Sync, Unpin};
 pub use std::mem::replace;
-pub use std::ops::{AsyncFn, Deref, DerefMut, Fn, FnOnce};
+pub use std::ops::{AsyncFn, Deref, DerefMut, Fn};
 pub use std::option::Option::{self, None, Some};
 pub use std::pin::Pin;
 pub use std::primitive::{bool, i64, str, usize};

@@ -30,7 +30,8 @@ pub(super) fn stored(
 struct Answer {
     generics: TokenStream,
     predicates: TokenStream,
-    /// Calls `__closure`, a reference to it, and gives the result as the trait object returns it.
+    /// Calls `__closure`, and gives the result as the trait object returns it. `__closure` is a
+    /// reference to the closure, or to an `Arc` of it; a future that is not `Send` needs the latter.
     call: TokenStream,
 }
 

@@ -22,7 +22,7 @@ impl Closures<'_> {
         quote!(#around #answers #returns #observers)
     }
 
-    /// A stored closure that makes `call` to the user's. A future that is not `Send` shares that.
+    /// A stored closure whose body is `call`, with the user's `__closure` held as `call` needs it.
     fn store_calling(&self, call: &TokenStream) -> TokenStream {
         let share = (self.method.style().is_some() && !self.method.sends())
             .then(|| quote!(let __closure = __p::Arc::new(__closure);));
