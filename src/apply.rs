@@ -8,10 +8,10 @@
 
 use std::any::TypeId;
 
-use crate::Control;
 use crate::object::reflect::Reflect;
-use crate::slot::Slot;
-use crate::slot::double::{Erase, Fork, Fresh, Remake, Share};
+use crate::slot::control::Control;
+use crate::slot::double::{BoxDouble, Fork, Fresh, Remake, Share};
+use crate::slot::stack::Slot;
 
 /// Gives objects `obj.with_role::<SimpleTax>()`. `OneSlot` is inferred.
 pub trait WithRole<OneSlot>: Offers<name::WithRole> + Sized {
@@ -77,7 +77,8 @@ pub struct Parent;
     message = "`{R}` fits no slot of `{Self}`",
     label = "this plays none of the object's roles",
     note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to \
-            wrap it"
+            wrap it",
+    note = "an `Arc`, `Box`, `Rc` or reference plays a role only if that is `#[role(pointers)]`"
 )]
 pub trait Locate<OneSlot, R> {
     /// The field's type.
@@ -94,7 +95,8 @@ pub trait Locate<OneSlot, R> {
     message = "`{R}` fits no slot of `{Self}`",
     label = "this plays none of the object's roles",
     note = "implement a role's trait for `{R}` to replace the role, or its `Around` trait to \
-            wrap it"
+            wrap it",
+    note = "an `Arc`, `Box`, `Rc` or reference plays a role only if that is `#[role(pointers)]`"
 )]
 pub trait Takes<OneSlot, R> {
     /// Applies the double.
@@ -104,7 +106,7 @@ pub trait Takes<OneSlot, R> {
 impl<H: Locate<OneSlot, R>, OneSlot, R: 'static> Takes<OneSlot, R> for H
 where
     H::Slot: 'static,
-    H::Kind: Erase<H::Slot, R>,
+    H::Kind: BoxDouble<H::Slot, R>,
 {
     fn take_double<F: Fork<R>>(&mut self, double: R) {
         self.locate().apply_as::<H::Kind, R, F>(double);

@@ -1,12 +1,12 @@
 //! `#[double(Host)]`, and the free `with_role` that it allows.
 
 use crate::apply::Locate;
-#[cfg(feature = "testing")]
-use crate::slot::Slot;
-use crate::slot::double::{Erase, Fork, Fresh, Remake, Share};
+use crate::slot::double::{BoxDouble, Fork, Fresh, Remake, Share};
 use crate::slot::host::Identity;
 #[cfg(feature = "testing")]
-use crate::testing::entry::{Carry, Entry, Maker};
+use crate::slot::stack::Slot;
+#[cfg(feature = "testing")]
+use crate::testing::scopes::entry::{Carrier, Entry, Maker};
 
 /// Applies a fresh `R` to `host` and returns it. `R`'s impl carries `#[double(Host)]`.
 ///
@@ -37,8 +37,8 @@ use crate::testing::entry::{Carry, Entry, Maker};
 /// ```
 #[must_use = "this returns the object with the role applied"]
 pub fn with_role<R: Double>(host: impl IsHost<R::Host>) -> R::Host {
-    let (mut host, glue) = (host.into_host(), R::glue());
-    (glue.apply)(&mut host, (glue.make)());
+    let (mut host, fitting) = (host.into_host(), R::fitting());
+    (fitting.apply)(&mut host, (fitting.make)());
     host
 }
 
@@ -73,11 +73,11 @@ pub trait Double: Sized {
     type Host;
 
     /// All that inference found out, from one call, so that a mistake gives one error.
-    fn glue() -> Glue<Self::Host, Self>;
+    fn fitting() -> Fitting<Self::Host, Self>;
 }
 
 /// How to make the double `R` and put it into an `H`.
-pub struct Glue<H, R> {
+pub struct Fitting<H, R> {
     make: fn() -> R,
     apply: fn(&mut H, R),
     #[cfg(feature = "testing")]
@@ -100,16 +100,16 @@ pub trait Hosts<OneSlot, R>: Identity {
 }
 
 #[cfg(not(feature = "testing"))]
-impl<H: Locate<M, R, Slot: 'static, Kind: Erase<H::Slot, R>>, M, R: 'static> Hosts<M, R> for H {
+impl<H: Locate<M, R, Slot: 'static, Kind: BoxDouble<H::Slot, R>>, M, R: 'static> Hosts<M, R> for H {
     fn host<F: Fork<R>>(this: &mut H, double: R) {
         this.locate().apply_as::<H::Kind, R, F>(double);
     }
 }
 
 #[cfg(feature = "testing")]
-impl<H: Locate<M, R, Slot: Slot<Carrier: Carry> + 'static>, M, R: 'static> Hosts<M, R> for H
+impl<H: Locate<M, R, Slot: Slot<Carrier: Carrier> + 'static>, M, R: 'static> Hosts<M, R> for H
 where
-    H::Kind: Erase<H::Slot, R> + Erase<<H::Slot as Slot>::Carrier, R>,
+    H::Kind: BoxDouble<H::Slot, R> + BoxDouble<<H::Slot as Slot>::Carrier, R>,
 {
     fn host<F: Fork<R>>(this: &mut H, double: R) {
         this.locate().apply_as::<H::Kind, R, F>(double);
@@ -120,7 +120,7 @@ where
     }
 }
 
-impl<H, R: 'static> Glue<H, R> {
+impl<H, R: 'static> Fitting<H, R> {
     /// For a `Default` double.
     pub fn fresh<Host: Hosts<M, R, This = H>, M>() -> Self
     where

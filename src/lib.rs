@@ -1,19 +1,12 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
-#![expect(clippy::inline_always, reason = "tests run in debug builds, which inline nothing else")]
-#![cfg_attr(
-    not(feature = "testing"),
-    expect(
-        clippy::match_wildcard_for_single_variants,
-        clippy::trivially_copy_pass_by_ref,
-        reason = "the enums concerned have more variants with `testing`"
-    )
-)]
 
 mod apply;
 mod cell;
 mod hosted;
+#[cfg(feature = "json")]
+mod json;
 mod location;
 mod macros;
 mod names;
@@ -33,23 +26,26 @@ pub use crate::hosted::with_role;
 pub use crate::location::Location;
 #[doc(inline)]
 pub use crate::macros::procedural::*;
-pub use crate::object::Object;
-pub use crate::object::attribute::{Attribute, AttributeKind};
-pub use crate::object::meta::{Meta, SlotMeta};
+pub use crate::object::meta::{Attribute, Meta, Object, SlotMeta};
 pub use crate::object::read_only::NotReadOnly;
+pub use crate::object::reflect::AttributeKind;
 pub use crate::object::summary::{CounterSummary, counter_summary};
 pub use crate::slot::control::Control;
 #[cfg(feature = "testing")]
 pub use crate::testing::{
-    call::{Anything, Call, Outcome},
-    capture::Capture,
-    contract::Contract,
-    expectation::Expectation,
-    factory::{Factory, FactoryWithRole},
-    owner::{PanicWatch, watch_panics},
-    registry::{DoubleMeta, Registry, RoleMeta, registry},
-    scope::{Scope, ScopeWithRole, scope},
-    spy::Spy,
+    contracts::contract::Contract,
+    contracts::registry::{DoubleMeta, Registry, RoleMeta, registry},
+    engine::script::Order,
+    failures::watch::{PanicWatch, watch_panics},
+    objects::factory::{Factory, FactoryWithRole},
+    rules::live::{Live, mock},
+    rules::rule::Rule,
+    scopes::scope::{Scope, ScopeWithRole, scope},
+    spies::call::{Anything, Call, Outcome},
+    spies::capture::Capture,
+    spies::expectation::Expectation,
+    spies::spy::Spy,
+    spies::transcript::Transcript,
 };
 
 /// Everything that a module needs to declare roles and objects, and to test them.

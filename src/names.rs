@@ -35,7 +35,7 @@ pub(crate) fn resembles(name: &str, known: &str) -> bool {
 }
 
 #[cfg(any(feature = "testing", feature = "serde"))]
-fn edits(from: &str, to: &str) -> usize {
+pub(crate) fn edits(from: &str, to: &str) -> usize {
     let mut row: Vec<usize> = (0..=to.chars().count()).collect();
     for (i, a) in from.chars().enumerate() {
         let mut diagonal = std::mem::replace(&mut row[0], i + 1);

@@ -6,7 +6,7 @@ pub use std::clone::Clone;
 pub use std::convert::{From, Into};
 pub use std::default::Default;
 pub use std::fmt;
-pub use std::future::{Future, ready};
+pub use std::future::Future;
 pub use std::iter::{IntoIterator, Iterator};
 pub use std::marker::{PhantomData, Send, Sized, Sync, Unpin};
 pub use std::mem::replace;
@@ -18,6 +18,7 @@ pub use std::rc::Rc;
 pub use std::result::Result::{self, Err, Ok};
 pub use std::string::{String, ToString};
 pub use std::sync::{Arc, OnceLock};
+pub use std::task::{Context, Poll};
 pub use std::vec::{IntoIter, Vec};
 
 /// `#[automock]` copies a trait's attributes to places where no macro may stand, unless the last
@@ -26,52 +27,113 @@ pub mod send_futures {
     pub use rolecall_macros::send_futures as inline;
 }
 
-pub use crate::apply::{Field, Leaves, Locate, Offers, Parent, Takes, Uses};
+pub use crate::apply::{Field, Leaves, Locate, Offers, Parent, Uses};
 pub use crate::cell::{
     counter::counter,
     derived::read_derived,
     lazy::{force, force_mut, force_owned, read_lazy},
 };
-pub use crate::hosted::{Double, Glue};
+pub use crate::hosted::{Double, Fitting};
 pub use crate::location::location;
+pub use crate::object::builder::{
+    Assemble, Build, Cursor, Draft, Extends, OptionalString, Root, Up,
+};
+pub use crate::object::reflect::{
+    Address, AttributeInfo, Comparison, NotASlot, ObjectInfo, Reflect, SlotInfo, Unmarked, View,
+};
+pub use crate::object::state::{
+    Bit, Choose, Complete, Given, Here, Left, Missing, Named, Nowhere, Path, Preset, Right, Same,
+    Set, State,
+};
+pub use crate::show::{Incomparable, Pair, Show, ShowOpaque, ShowType, Shown, debug};
+pub use crate::slot::{
+    callback::{
+        AsyncFn0, AsyncFn1, AsyncFn2, AsyncFn3, AsyncFnMut0, AsyncFnMut1, AsyncFnMut2, AsyncFnMut3,
+        AsyncFnOnce0, AsyncFnOnce1, AsyncFnOnce2, AsyncFnOnce3, box_local, box_send,
+    },
+    control::{Handle, control},
+    double::{AcceptsDouble, BoxClosure, BoxDouble, Fresh, Replaces, ThreadSafe, Wraps},
+    either::Either,
+    future::{
+        CallOnce, Empty, LocalLayered, Reply, SendLayered, local_future, local_later,
+        local_layered, pause, primed, send_future, send_later, send_layered,
+    },
+    glue::{Closure, Glue, Inner, Inspect, Orig, Replacement, SharedOrig},
+    harness::NoHarness,
+    hold::{Hold, Inline},
+    host::{Handles, Identity, Lent, Requires, check_requirement},
+    lifetime::WithLifetime,
+    production::{Absent, DefaultAccess, Direct, HasDefault, Lazily, NoDefault, check_default},
+    required::Required,
+    role::{MethodId, Reach, RoleInfo, Site, address, misrouted},
+    route::Route,
+    stack::{Slot, Stack, Wrapper},
+    start::{Implements, default_from, from_default},
+    tether::{Request, Tethered, at_once, tether},
+};
+
 #[cfg(not(feature = "testing"))]
-pub use crate::macros::testing_off::TestingFeature;
-pub use crate::object::builder::*;
-pub use crate::object::reflect::*;
-#[cfg(feature = "serde")]
-pub use crate::object::serde::{export::*, import::*};
-pub use crate::object::state::*;
-pub use crate::show::*;
-pub use crate::slot::control::{Handle, Modifiers, control};
-pub use crate::slot::double::*;
-pub use crate::slot::either::Either;
-pub use crate::slot::future::SendCall;
-pub use crate::slot::hold::{Hold, Inline};
-pub use crate::slot::host::*;
-pub use crate::slot::lend::Lends;
-pub use crate::slot::production::{
-    Absent, Detach, Direct, Lazily, NoDefault, Sourced, Via, check_default,
+pub use crate::macros::testing_off::{Start, StartConfined, TestingFeature};
+
+#[cfg(feature = "json")]
+pub use {
+    crate::json::{from_json, to_json},
+    serde_json::Value,
 };
-pub use crate::slot::role::{RoleInfo, Site};
-pub use crate::slot::route::{Route, misrouted};
-pub use crate::slot::start::*;
-pub use crate::slot::tag::{Reach, Selector};
-pub use crate::slot::{Keeps, Slot, stack::Stack};
-#[cfg(feature = "testing")]
-pub use crate::testing::{
-    assert::Property,
-    capture::Sink,
-    entered::Entered,
-    entry::{AnyRole, Carry, Entry, Finds, Maker, entry},
-    method::{Method, Repeatable, hook},
-    order::assert_call_order,
-    plain::{self, ByRef, ByValue},
-    registry::Registered,
-    same_data::{CompareAsDeclared, CompareGeneric, Comparison, assert_same_data},
-    spy::Spy,
-    suite::{RegisteredSuite, Suite},
-};
-#[cfg(feature = "serde")]
+
+#[cfg(any(feature = "serde", feature = "json"))]
 pub use serde;
+
+#[cfg(feature = "serde")]
+pub use {
+    crate::object::serde::export::{Export, export},
+    crate::object::serde::import::{Import, import},
+};
+
 #[cfg(feature = "testing")]
-pub use {ctor::declarative::ctor, inventory};
+pub use {
+    crate::testing::{
+        contracts::registry::Registered,
+        engine::dispatch::{Asked, NotABoxedFuture, is_unhindered},
+        engine::fluent::{Implementor, implementor},
+        engine::harness::Testing,
+        engine::invocation::{Async, Invocation, LocalAsync, Plain},
+        engine::step::Turn,
+        objects::assert::Property,
+        objects::same_data::{CompareAsDeclared, CompareGeneric, assert_same_data},
+        rules::live::LiveHandle,
+        rules::mistakes::TooLate,
+        scopes::entry::{AnyRole, Carrier, Entry, IsPlayedBy, Maker, entry},
+        scopes::functions::function_slot,
+        scopes::start::{BoxDefault, Start, StartConfined},
+        scopes::suite::{LinkedSuite, Suite},
+        spies::order::assert_call_order,
+    },
+    ctor::declarative::ctor,
+};
+
+/// The words in which `#[role]` restates a signature for its rules.
+#[cfg(feature = "testing")]
+pub mod sig {
+    pub use crate::testing::rules::{
+        convert::{AnswerFamily, Answers, OnlyAround, Promise, Returns, Same},
+        family::{Generic, Is, Lent, Maybe, Ref, With},
+        form::{
+            ByBox, ByLentPointer, ByMut, ByPin, ByPinnedBox, ByPointer, ByRef, ByScope, ByValue,
+            Lending,
+        },
+        rule::{Untyped, Unusual},
+    };
+}
+
+/// What `__link!` expands to.
+#[cfg(feature = "testing")]
+pub mod linked {
+    #[cfg(any(target_family = "wasm", rolecall_inventory))]
+    pub use inventory;
+    #[cfg(not(any(target_family = "wasm", rolecall_inventory)))]
+    pub use {
+        crate::testing::{contracts::registry::REGISTRY, scopes::suite::SUITES},
+        linkme::{self, distributed_slice},
+    };
+}

@@ -5,6 +5,7 @@
 //! elsewhere.
 
 use std::fmt::{self, Debug, Display};
+use std::marker::PhantomData;
 
 use crate::names::short_name;
 
@@ -29,29 +30,57 @@ impl Debug for Shown<'_> {
     }
 }
 
+/// The way to print a `T`.
+pub type Printer<T> = for<'a> fn(&'a T) -> Shown<'a>;
+
+/// The [`Printer`] of a type that is known to be `Debug`.
+pub fn debug<T: Debug>(value: &T) -> Shown<'_> {
+    Shown::Debug(value)
+}
+
 /// A value that may be `Debug`.
 pub struct Show<'a, T>(pub &'a T);
 
 impl<'a, T: Debug> Show<'a, T> {
     /// The value.
-    #[inline(always)]
+    #[inline]
     pub fn __show(self) -> Shown<'a> {
         Shown::Debug(self.0)
     }
-}
 
-/// The fallback of [`Show::__show`].
-pub trait ShowOpaque<'a> {
-    /// The name of the type.
-    fn __show(self) -> Shown<'a>;
-}
-
-impl<'a, T> ShowOpaque<'a> for Show<'a, T> {
-    #[inline(always)]
-    fn __show(self) -> Shown<'a> {
-        Shown::Opaque(std::any::type_name::<T>)
+    /// The way to print any of its type.
+    #[inline]
+    pub fn __printer(self) -> Printer<T> {
+        debug
     }
 }
+
+/// A type that may be `Debug`, where there is no value yet.
+pub struct ShowType<T>(pub PhantomData<T>);
+
+impl<T: Debug> ShowType<T> {
+    /// The way to print it.
+    #[inline]
+    pub fn __printer(self) -> Printer<T> {
+        debug
+    }
+}
+
+/// The fallbacks of [`Show`] and [`ShowType`], which give the name of the type.
+pub trait ShowOpaque<T>: Sized {
+    /// The value.
+    fn __show(self) -> Shown<'static> {
+        Shown::Opaque(std::any::type_name::<T>)
+    }
+
+    /// The way to print any of its type.
+    fn __printer(self) -> Printer<T> {
+        |_| Shown::Opaque(std::any::type_name::<T>)
+    }
+}
+
+impl<T> ShowOpaque<T> for Show<'_, T> {}
+impl<T> ShowOpaque<T> for ShowType<T> {}
 
 /// Two values that may be `PartialEq`.
 pub struct Pair<'a, T>(pub &'a T, pub &'a T);

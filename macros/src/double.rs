@@ -78,11 +78,11 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
 
     let for_host = host.as_ref().map(|host| {
         let at = located(host.span());
-        let glue = match default {
+        let fitting = match default {
             Some(expr) => quote_spanned! {at=>
-                __p::Glue::<__Host, Self>::made::<#host, _>(|| #expr)
+                __p::Fitting::<__Host, Self>::made::<#host, _>(|| #expr)
             },
-            None => quote_spanned!(at=> __p::Glue::<__Host, Self>::fresh::<#host, _>()),
+            None => quote_spanned!(at=> __p::Fitting::<__Host, Self>::fresh::<#host, _>()),
         };
         quote! {
             impl<#params __Host> __p::Double for #ty
@@ -91,15 +91,15 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
             {
                 type Host = __Host;
 
-                fn glue() -> __p::Glue<__Host, Self> {
-                    #glue
+                fn fitting() -> __p::Fitting<__Host, Self> {
+                    #fitting
                 }
             }
         }
     });
 
     let entry = match (host, slot) {
-        (Some(_), _) => quote!(<#ty as __p::Double>::glue().own_entry()),
+        (Some(_), _) => quote!(<#ty as __p::Double>::fitting().own_entry()),
         (_, Some(slot)) => {
             quote_spanned! {at_type=>
                 __p::Entry::for_double::<#slot, #ty, _>(__p::Arc::new(|| #make))
@@ -109,7 +109,7 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
     };
     let registration = (!is_generic).then(|| {
         quote!(#krate::__if_testing! {
-            __p::inventory::submit! { __p::Registered::Double(|| #entry, #krate::__here!()) }
+            #krate::__link!(REGISTRY: Registered = __p::Registered::Double(|| #entry, #krate::__here!()));
         })
     });
     quote! {

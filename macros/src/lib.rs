@@ -14,23 +14,29 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use proc_macro::TokenStream;
 
-/// This is the build for production code.
-#[proc_macro_attribute]
-pub fn role(options: TokenStream, item: TokenStream) -> TokenStream {
-    guarded(item.clone(), || role::expand(options.into(), item.into(), false))
+macro_rules! role_builds {
+    ($($name:ident: $testing:literal, $json:literal;)*) => {$(
+        /// rolecall exports the build that matches its features as `role`.
+        #[proc_macro_attribute]
+        pub fn $name(options: TokenStream, item: TokenStream) -> TokenStream {
+            let features = role::Features { testing: $testing, json: $json };
+            guarded(item.clone(), || role::expand(options.into(), item.into(), features))
+        }
+    )*};
 }
 
-/// This is the build with closure modifiers and spies.
-#[proc_macro_attribute]
-pub fn role_with_testing(options: TokenStream, item: TokenStream) -> TokenStream {
-    guarded(item.clone(), || role::expand(options.into(), item.into(), true))
+role_builds! {
+    role: false, false;
+    role_with_json: false, true;
+    role_with_testing: true, false;
+    role_with_testing_and_json: true, true;
 }
 
 /// The last step of `#[role]`, put off until the trait's other attributes have seen it as written.
 #[doc(hidden)]
 #[proc_macro_attribute]
 pub fn send_futures(methods: TokenStream, item: TokenStream) -> TokenStream {
-    guarded(item.clone(), || role::send::expand(methods.into(), item.into()))
+    guarded(item.clone(), || role::declaration::finish(methods.into(), item.into()))
 }
 
 /// It leaves the impl as written.

@@ -213,10 +213,10 @@ proptest! {
     })]
 
     #[test]
-    fn roles(options in select(ROLE_OPTIONS), item in role(), testing: bool, damage in damage()) {
+    fn roles(options in select(ROLE_OPTIONS), item in role(), testing: bool, json: bool, damage in damage()) {
         let (options, item) = (mangle(options, &damage), mangle(&item, &damage));
-        check(&item, &damage, || crate::role::expand(options.clone(), item.clone(), testing))?;
-        check(&item, &damage, || crate::role::send::expand("0, 1".parse().unwrap(), item.clone()))?;
+        check(&item, &damage, || crate::role::expand(options.clone(), item.clone(), crate::role::Features { testing, json }))?;
+        check(&item, &damage, || crate::role::declaration::finish("0, 1".parse().unwrap(), item.clone()))?;
     }
 
     #[test]

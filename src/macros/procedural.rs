@@ -6,13 +6,20 @@ pub use rolecall_macros::double;
 #[doc = include_str!("object.md")]
 pub use rolecall_macros::Object;
 
-// `#[role]` comes in two builds. Passing its test support through `__if_testing!` would cost every
-// production build the time to generate code that is then thrown away.
-#[cfg(not(feature = "testing"))]
-#[doc = include_str!("role.md")]
-pub use rolecall_macros::role;
+// `#[role]` has a build for each set of features. Passing its test support through `__if_testing!`
+// would cost every production build the time to generate code that is then thrown away.
+macro_rules! builds {
+    ($($build:ident if $features:meta;)*) => {$(
+        #[cfg($features)]
+        #[doc = include_str!("role.md")]
+        #[cfg_attr(docsrs, doc(auto_cfg = false))]
+        pub use rolecall_macros::$build as role;
+    )*};
+}
 
-#[cfg(feature = "testing")]
-#[doc = include_str!("role.md")]
-#[cfg_attr(docsrs, doc(auto_cfg = false))]
-pub use rolecall_macros::role_with_testing as role;
+builds! {
+    role if all(not(feature = "testing"), not(feature = "json"));
+    role_with_json if all(not(feature = "testing"), feature = "json");
+    role_with_testing if all(feature = "testing", not(feature = "json"));
+    role_with_testing_and_json if all(feature = "testing", feature = "json");
+}

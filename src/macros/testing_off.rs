@@ -29,8 +29,25 @@ stand_ins!(
 
 /// Never implemented. Without `testing`, each `on_*` method asks for it.
 #[diagnostic::on_unimplemented(
-    message = "closure modifiers and spies need rolecall's `testing` feature",
+    message = "rules and spies need rolecall's `testing` feature",
     label = "the feature is off",
     note = "list rolecall under [dev-dependencies] with `features = [\"testing\"]`"
 )]
-pub trait TestingFeature<Modifiers> {}
+pub trait TestingFeature {
+    /// What the method would give.
+    type Rule;
+}
+
+/// A slot that is about to start from its default. No scope or suite can step in.
+pub struct Start<S>(pub fn() -> S);
+
+impl<S> Start<S> {
+    /// Starts it.
+    #[inline]
+    pub fn start(self) -> S {
+        self.0()
+    }
+}
+
+/// With `testing`, this has the fallback of `Start::start`.
+pub trait StartConfined {}

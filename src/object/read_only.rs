@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::attribute::AttributeKind;
-use super::reflect::AttributeInfo;
+use super::reflect::{AttributeInfo, AttributeKind};
 
 /// A reason that an attribute is not read-only.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -3,11 +3,11 @@
 use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 
-use super::attribute::AttributeKind;
+use crate::cell::counter::Counter;
+use crate::location::Location;
 use crate::show::Shown;
-use crate::slot::Slot;
 use crate::slot::role::RoleInfo;
-use crate::{Counter, Location};
+use crate::slot::stack::Slot;
 
 /// A struct's own declarations.
 pub struct ObjectInfo {
@@ -53,6 +53,20 @@ pub struct AttributeInfo {
     pub exported: bool,
 }
 
+/// Where an attribute's value comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AttributeKind {
+    /// The builder insists on it.
+    Required,
+    /// It has a default, or is an `Option`.
+    Optional,
+    /// It is built at first read.
+    Lazy,
+    /// It is a [`Counter`].
+    Counter,
+}
+
 /// One slot.
 pub struct SlotInfo {
     /// The field's name.
@@ -93,6 +107,27 @@ pub enum View<'a> {
     Counter(&'a Counter),
 }
 
+/// One attribute of two objects.
+pub enum Comparison {
+    /// They are equal.
+    Same,
+    /// They differ; these are their texts.
+    Different(String, String),
+    /// The type is not `PartialEq`.
+    Unknown,
+}
+
+impl Comparison {
+    /// Makes one from what the attribute's type can tell.
+    pub fn new(equal: Option<bool>, left: Shown<'_>, right: Shown<'_>) -> Self {
+        match equal {
+            Some(true) => Self::Same,
+            Some(false) => Self::Different(format!("{left:#?}"), format!("{right:#?}")),
+            None => Self::Unknown,
+        }
+    }
+}
+
 /// Access to a struct's fields by [`Address`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a rolecall object",
@@ -120,7 +155,7 @@ pub trait Reflect {
     /// Compares one attribute of two objects.
     #[cfg(feature = "testing")]
     #[doc(hidden)]
-    fn __compare(&self, other: &Self, at: Address) -> crate::testing::same_data::Comparison;
+    fn __compare(&self, other: &Self, at: Address) -> Comparison;
 
     /// Lets a macro reach the object through any number of references.
     #[doc(hidden)]

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::Object;
+use super::meta::Object;
 
 /// The counters of `object`, inherited ones included, as they stand now.
 ///

@@ -4,11 +4,13 @@ use std::any::{Any, TypeId};
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use super::Slot;
-use super::double::{Erase, Fits, Fork, PerClone, Share};
+use super::double::{AcceptsDouble, BoxDouble, Fork, PerClone, Share};
+use super::glue::Inspect;
 use super::hold::Hold;
+use super::layer::{Stored, object};
+use super::link::Link;
 use super::role::Site;
-use super::stack::{Stack, State};
+use super::stack::{Slot, Stack, State, Wrapper};
 
 /// Changes the layers of one slot. Get it from `obj.tax_slot()`, or from
 /// `TaxSlot::control(&mut field)` in a struct without the derive.
@@ -27,23 +29,11 @@ use super::stack::{Stack, State};
 /// assert_eq!(clock.now(), 1);
 /// ```
 ///
-/// # Closure modifiers
+/// # Rules and spies
 ///
-/// With the `testing` feature the handle also has an `on_<method>()` for each method of the role,
-/// which offers:
-///
-/// | call | effect |
-/// |---|---|
-/// | `returns(value)` | answers with a clone of `value` |
-/// | `returns_once(value)` | answers with `value`, and fails a second call |
-/// | `answers(\|args..\| ..)` | answers with the closure's result |
-/// | `around(\|orig, args..\| ..)` | answers with `orig`, the layers beneath, at hand |
-/// | `before(\|args..\| ..)` | sees the arguments by reference, then calls through |
-/// | `after(\|result\| ..)` | calls through, then sees the result by reference |
-/// | `provided()` | runs the trait's own body for the method over the layered slot |
-/// | `spy()` | records every call from now on; not a layer |
-/// | `capture(\|args..\| ..)` | keeps the closure's result for every call; not a layer |
-pub struct Control<'a, S: Slot + 'a>(S::Modifiers<'a>);
+/// With the `testing` feature the handle also has an `on_<method>()` for each method of the role.
+/// That starts a `Rule`, such as `on_now().returns(12)` or `on_now().spy()`.
+pub struct Control<'a, S: Slot + 'a>(pub(crate) S::Methods<Handle<'a, S>>);
 
 /// A slot, and the field that it is in.
 pub struct Handle<'a, S: Slot> {
@@ -51,51 +41,39 @@ pub struct Handle<'a, S: Slot> {
     pub(crate) site: Option<&'static Site>,
 }
 
-/// The generated type that has a role's `on_*` methods.
-pub trait Modifiers<'a, S: Slot> {
-    /// Wraps a handle.
-    fn from_handle(handle: Handle<'a, S>) -> Self;
-    /// Borrows the handle.
-    fn handle(&self) -> &Handle<'a, S>;
-    /// Borrows the handle mutably.
-    fn handle_mut(&mut self) -> &mut Handle<'a, S>;
-    /// Unwraps the handle.
-    fn into_handle(self) -> Handle<'a, S>;
-}
-
 /// Makes the control handle for `slot`.
 pub fn control<'a, S: Slot>(slot: &'a mut S, site: Option<&'static Site>) -> Control<'a, S> {
-    Control(Modifiers::from_handle(Handle { stack: slot.stack_mut(), site }))
+    Control(Wrapper::wrap(Handle { stack: slot.stack_mut(), site }))
 }
 
 impl<'a, S: Slot + 'static> Control<'a, S> {
     /// Adds `double` as the outermost layer: an implementor of the role replaces it, and one of
     /// its `Around` trait wraps it. Later clones of the object share the double.
-    pub fn apply<R: 'static, K: Erase<S, R>>(&mut self, double: R)
+    pub fn apply<R: 'static, K: BoxDouble<S, R>>(&mut self, double: R)
     where
-        S: Fits<K, R>,
+        S: AcceptsDouble<K, R>,
     {
         self.apply_as::<K, R, Share>(double);
     }
 
     /// As [`apply`](Self::apply), but each later clone of the object gets its own clone of the
     /// double, so `&mut self` methods work on all of them.
-    pub fn apply_cloned<R: Clone + 'static, K: Erase<S, R>>(&mut self, double: R)
+    pub fn apply_cloned<R: Clone + 'static, K: BoxDouble<S, R>>(&mut self, double: R)
     where
-        S: Fits<K, R>,
+        S: AcceptsDouble<K, R>,
     {
         self.apply_as::<K, R, PerClone>(double);
     }
 
-    pub(crate) fn apply_as<K: Erase<S, R>, R: 'static, F: Fork<R>>(&mut self, double: R) {
-        let handle = self.0.handle_mut();
+    pub(crate) fn apply_as<K: BoxDouble<S, R>, R: 'static, F: Fork<R>>(&mut self, double: R) {
+        let handle = self.0.field_mut();
         handle.stack.apply::<K, R, F>(double, handle.site);
     }
 
     /// Removes the newest layer, and says whether there was one. What the object was built with
     /// stays, and so do spies and captures.
     pub fn undo(&mut self) -> bool {
-        self.0.handle_mut().stack.undo()
+        <dyn Link<_>>::undo(self.0.field_mut().stack)
     }
 
     /// Removes every layer applied since the object was built. Spies and captures stay.
@@ -105,21 +83,16 @@ impl<'a, S: Slot + 'static> Control<'a, S> {
 
     /// Whether a double of type `R` is in this slot.
     pub fn does<R: 'static>(&self) -> bool {
-        self.0.handle().stack.does(TypeId::of::<R>())
+        self.0.field().stack.does(TypeId::of::<R>())
     }
 
     /// The newest double or injected implementation of type `R`, even beneath other layers.
     pub fn double<R: 'static>(self) -> Option<&'a R> {
-        let mut stack = &*self.0.into_handle().stack;
-        while let Some(layer) = stack.layer() {
-            if let Some(double) = layer.double() {
-                return Some(double);
-            }
-            stack = layer.inner.stack();
-        }
-        match &stack.0 {
-            State::Real(held) => (held.get() as &dyn Any).downcast_ref(),
-            State::Node(_) => None,
+        let stack = &*self.0.into_field().stack;
+        let stack = stack.descend(depth_of_double::<S, R>(stack));
+        match (&stack.0, stack.layer()) {
+            (State::Real(held), _) => (held.get() as &dyn Any).downcast_ref(),
+            (_, layer) => object::<S::Object>(layer?.0.stored()).double().downcast_ref(),
         }
     }
 
@@ -130,36 +103,29 @@ impl<'a, S: Slot + 'static> Control<'a, S> {
     /// If a clone of the object shares the double.
     #[track_caller]
     pub fn double_mut<R: 'static>(self) -> Option<&'a mut R> {
-        let stack = self.0.into_handle().stack;
-        let depth = stack.layers().take_while(|layer| layer.double::<R>().is_none()).count();
-        let stack = stack.descend(depth);
-        if stack.layer().is_some() {
-            return stack.layer_mut()?.double_mut();
+        let stack = self.0.into_field().stack;
+        let stack = stack.descend_mut(depth_of_double::<S, R>(stack));
+        if stack.is_bare() {
+            return (stack.production_mut()? as &mut dyn Any).downcast_mut();
         }
-        match &mut stack.0 {
-            State::Real(held) => (held.get_mut() as &mut dyn Any).downcast_mut(),
-            State::Node(_) => None,
-        }
+        let stored = stack.layer_mut()?.0.stored_mut(&"double_mut");
+        stored.downcast_mut::<Stored<S::Object>>()?.as_mut()?.double_mut().downcast_mut()
     }
 
-    /// Names the newest layer, in its failures and in the slot's `Debug`.
-    ///
-    /// # Panics
-    ///
-    /// If the slot has no layer.
-    #[cfg(feature = "testing")]
-    #[track_caller]
-    pub fn label(&mut self, label: impl Into<String>) {
-        let top = self.0.handle_mut().stack.top_of(super::tag::Rank::Applied);
-        let Some(layer) = top.layer_mut() else {
-            panic!("this `{}Slot` has no layer to label.\nApply the double first.", S::ROLE.name)
-        };
-        layer.tag.label = Some(label.into().into());
+    /// The production default, unless a replacement hides it. Calls on it pass no layer or spy.
+    pub fn production_mut(self) -> Option<&'a mut S::Production> {
+        self.0.into_field().stack.production_mut()
     }
 }
 
+/// How many layers lie above the newest that holds an `R`.
+fn depth_of_double<S: Slot + 'static, R: 'static>(stack: &Stack<S>) -> usize {
+    let is_other = |stored| !object::<S::Object>(stored).double().is::<R>();
+    stack.layers().take_while(|layer| layer.double.is_none() || is_other(layer.stored())).count()
+}
+
 impl<'a, S: Slot> Deref for Control<'a, S> {
-    type Target = S::Modifiers<'a>;
+    type Target = S::Methods<Handle<'a, S>>;
 
     fn deref(&self) -> &Self::Target {
         &self.0
@@ -174,6 +140,6 @@ impl<S: Slot> DerefMut for Control<'_, S> {
 
 impl<S: Slot> fmt::Debug for Control<'_, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.handle().stack.fmt(f)
+        self.0.field().stack.fmt(f)
     }
 }

@@ -1,121 +1,65 @@
-//! Turning a double of a known type into a layer.
+//! Turning a double of a known type into what a layer stores.
 
 use std::any::Any;
 use std::sync::Arc;
 
-use super::hold::{Hold, Inline};
-use super::route::{borrow, misrouted};
+use super::glue::{Closure, Inner, Inspect, Orig, SharedOrig};
+use super::hold::Hold;
+use super::layer::{Shared, Stores, object};
+use super::role::misrouted;
+use super::stack::Slot;
 use super::tag::Covers;
-use super::{AnyDouble, Keeps, Slot};
 
-/// Gives a double back from behind its role's trait object.
-pub trait Erased {
-    /// Borrows the double.
-    fn as_any(&self) -> &dyn Any;
-    /// Borrows the double mutably.
-    fn as_any_mut(&mut self) -> &mut dyn Any;
+/// How a double acts: [`Replaces`] or [`Wraps`].
+pub trait Kind: 'static {
+    /// Which calls a layer of this kind takes.
+    const COVERS: Covers;
 }
-
-/// A double, marked with how it acts. The role's hidden trait is implemented on this.
-pub struct Acting<K, H>(pub K, pub H);
-
-impl<K, H: Hold<Value: 'static>> Erased for Acting<K, H> {
-    fn as_any(&self) -> &dyn Any {
-        self.1.get()
-    }
-
-    fn as_any_mut(&mut self) -> &mut dyn Any {
-        self.1.get_mut()
-    }
-}
-
-/// A double's trait object as a layer stores it. A call that consumes the double takes it.
-pub type Stored<T> = Option<Box<T>>;
 
 /// Marks an implementor of the role itself.
 pub struct Replaces;
 
+impl Kind for Replaces {
+    const COVERS: Covers = Covers::Everything;
+}
+
 /// Marks an implementor of the role's `Around` trait.
 pub struct Wraps;
 
-/// Marks the closure behind `from_fn`.
-pub struct FromFn;
-
-/// The closure behind `from_fn`. Clones of the slot each have one of these, on the same closure.
-pub type Closure<F> = Acting<FromFn, Inline<Arc<F>>>;
-
-/// Puts a [`Closure`] behind its role's trait object.
-pub trait EraseClosure<F>: Slot + 'static {
-    /// Does so.
-    fn erase_closure(closure: Closure<F>) -> Box<Self::Replacement>;
-}
-
-impl<A: ?Sized> Shared<A> {
-    pub(crate) fn closure<S: EraseClosure<F, Any = A>, F: 'static>(closure: F) -> Self {
-        fn store<S: EraseClosure<F>, F>(closure: Arc<F>) -> Arc<S::Any> {
-            <Replaces as Kind<S>>::store(S::erase_closure(Acting(FromFn, Inline(closure))))
-        }
-        let fork =
-            |stored: &dyn Any| store::<S, F>(Arc::clone(original::<S::Replacement, _>(stored)));
-        Self { object: store::<S, F>(Arc::new(closure)), fork: Some(fork) }
-    }
-}
-
-/// What a replacement is given in place of `orig`.
-pub type Nothing = [(); 0];
-
-/// [`Replaces`] or [`Wraps`].
-pub trait Kind<S: Slot>: 'static {
-    /// The trait object for this kind.
-    type Object: ?Sized + Erased;
-
-    /// Which calls a layer of this kind takes.
-    const COVERS: Covers;
-
-    /// Makes a [`Stored`] of the object.
-    fn store(object: Box<Self::Object>) -> Arc<S::Any>
-    where
-        S: 'static;
-}
-
-macro_rules! kinds {
-    ($($kind:ident: $object:ident, $covers:ident;)*) => {$(
-        impl<S: Slot> Kind<S> for $kind {
-            type Object = S::$object;
-
-            const COVERS: Covers = Covers::$covers;
-
-            fn store(object: Box<S::$object>) -> Arc<S::Any>
-            where
-                S: 'static,
-            {
-                Keeps::keep(Some(object))
-            }
-        }
-    )*};
-}
-
-kinds! {
-    Replaces: Replacement, Everything;
-    Wraps: Wrapper, Dispatchable;
+impl Kind for Wraps {
+    const COVERS: Covers = Covers::Wrapped;
 }
 
 /// Says that `R` is a double of kind `K` for this slot. Inference finds `K` through it.
 ///
-/// It leaves `Send + Sync` to [`Erase`], so that a double which lacks them is told so, rather than
-/// that it fits no slot.
+/// It leaves `Send + Sync` to [`BoxDouble`], so that a double which lacks them is told so, rather
+/// than that it fits no slot.
 #[diagnostic::on_unimplemented(
     message = "`{R}` is not a double for `{Self}`",
     label = "this does not play the slot's role",
     note = "implement the role's trait for `{R}` to replace the role, or its `Around` trait to \
-            wrap it"
+            wrap it",
+    note = "an `Arc`, `Box`, `Rc` or reference plays a role only if that is `#[role(pointers)]`"
 )]
-pub trait Fits<K, R> {}
+pub trait AcceptsDouble<K, R> {}
 
-/// Hides the type of a double. The kind is `Self`, so this waits until [`Fits`] has found it.
-pub trait Erase<S: Slot, R>: Kind<S> {
-    /// Puts the double behind its trait object.
-    fn erase(double: R) -> Box<Self::Object>;
+/// Puts a double behind its role's trait object. The kind is `Self`, so this waits until
+/// [`AcceptsDouble`] has found it.
+pub trait BoxDouble<S: Slot, R>: Kind {
+    /// Does so.
+    fn box_double(double: R) -> Box<S::Object>;
+}
+
+/// Puts the closure of `from_fn` behind its role's trait object.
+pub trait BoxClosure<F>: Slot + 'static {
+    /// Does so.
+    fn box_closure(closure: Closure<F>) -> Box<Self::Object>;
+}
+
+impl<S: Slot<Held: Clone> + 'static, P: Hold<Value = S>> SharedOrig<P> for Inner<S> {
+    fn share(&self, inner: &dyn Any) -> P {
+        P::hold(self.get(inner).stack().share())
+    }
 }
 
 /// `Send + Sync`, with an error in rolecall's terms.
@@ -130,53 +74,39 @@ pub trait ThreadSafe: Send + Sync {}
 #[diagnostic::do_not_recommend]
 impl<T: Send + Sync> ThreadSafe for T {}
 
-/// The double of type `R` in a [`Stored`] of `T`.
-fn original<T: ?Sized + Erased + 'static, R: 'static>(stored: &dyn Any) -> &R {
-    borrow::<T>(stored).as_any().downcast_ref().unwrap_or_else(|| misrouted())
-}
-
-/// A [`Stored`] double. Clones of a slot share it unless it can fork. `A` is the slot's `Any`.
-pub struct Shared<A: ?Sized> {
-    pub(crate) object: Arc<A>,
-    pub(crate) fork: Option<Forker<A>>,
-}
-
-pub(crate) type Forker<A> = fn(&dyn Any) -> Arc<A>;
-
-impl<A: ?Sized + AnyDouble> Shared<A> {
-    pub(crate) fn new<S: Slot<Any = A> + 'static, K: Erase<S, R>, R: 'static, F: Fork<R>>(
-        double: R,
-    ) -> Self {
-        let fork = const {
-            match F::FORK {
-                Some(_) => Some(fork::<S, K, R, F> as Forker<A>),
-                None => None,
-            }
-        };
-        Self { object: K::store(K::erase(double)), fork }
+/// The double as a layer stores it.
+pub(crate) fn shared<S: Slot + 'static, K: BoxDouble<S, R>, R: 'static, F: Fork<R>>(
+    double: R,
+) -> Shared<S::Any> {
+    fn fork<S: Slot + 'static, K: BoxDouble<S, R>, R: 'static, F: Fork<R>>(
+        stored: &dyn Any,
+    ) -> Arc<S::Any> {
+        let fork = F::FORK.unwrap_or_else(|| misrouted());
+        Stores::store(Some(K::box_double(fork(original::<S, R>(stored)))))
     }
 
-    pub(crate) fn duplicate(&self, may_fork: bool) -> Self {
-        let object = match self.fork {
-            Some(fork) if may_fork => fork(self.object.as_any()),
-            _ => Arc::clone(&self.object),
-        };
-        Self { object, fork: self.fork }
-    }
-
-    /// The stored double, unless a clone shares it.
-    pub(crate) fn sole(&mut self) -> Option<&mut dyn Any> {
-        Arc::get_mut(&mut self.object).map(A::as_any_mut)
-    }
+    let fork = const {
+        match F::FORK {
+            Some(_) => Some(fork::<S, K, R, F> as fn(&dyn Any) -> Arc<S::Any>),
+            None => None,
+        }
+    };
+    Shared { stored: Stores::store(Some(K::box_double(double))), fork }
 }
 
-fn fork<S: Slot + 'static, K: Erase<S, R>, R: 'static, F: Fork<R>>(
-    stored: &dyn Any,
-) -> Arc<S::Any> {
-    F::FORK.map_or_else(
-        || misrouted(),
-        |fork| K::store(K::erase(fork(original::<K::Object, R>(stored)))),
-    )
+/// The closure of `from_fn` as a layer stores it.
+pub(crate) fn shared_closure<S: BoxClosure<F>, F: 'static>(closure: F) -> Shared<S::Any> {
+    fn store<S: BoxClosure<F>, F>(closure: Arc<F>) -> Arc<S::Any> {
+        Stores::store(Some(S::box_closure(Closure(closure))))
+    }
+
+    let fork = |stored: &dyn Any| store::<S, F>(Arc::clone(original::<S, _>(stored)));
+    Shared { stored: store::<S, F>(Arc::new(closure)), fork: Some(fork) }
+}
+
+/// The double of type `R` that a layer of an `S` stores.
+fn original<S: Slot + 'static, R: 'static>(stored: &dyn Any) -> &R {
+    object::<S::Object>(stored).double().downcast_ref().unwrap_or_else(|| misrouted())
 }
 
 /// What a clone of the slot gets in place of a double.

@@ -1,37 +1,207 @@
-//! Calling an async closure in such a way that its future is known to be `Send`.
+//! The future of a slot's async method.
 //!
-//! Stable Rust cannot bound the future of an `AsyncFn`. But every async closure is also a
-//! `FnOnce`, whose output can be bounded, so a modifier clones the closure for each call.
+//! A generated method holds no `async` block, since the compiler is slow to check one. It passes
+//! the bare default's future, or its inputs and a closure that routes them, to the one written here.
+//!
+//! An implementation may do work before it returns its future, as a sleep fixes its deadline. So a
+//! call is routed at once where it can be, and else when the future is first polled.
 
-/// An async closure of `Args` whose future is `Send`.
-pub trait SendCall<Args, R> {
+use std::future::poll_fn;
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::task::{Context, Poll, Waker};
+
+use super::either::Either;
+use super::role::{MethodId, misrouted};
+
+/// What the layers give for an async method: its output, or a future `F` of that.
+pub enum Reply<T, F: ?Sized> {
+    /// The output.
+    Now(T),
     /// The future.
-    type Future: Future<Output = R> + Send;
-
-    /// Calls it.
-    fn send_call(self, args: Args) -> Self::Future;
+    Later(Pin<Box<F>>),
 }
 
-macro_rules! send_calls {
-    () => { send_calls!(@impl); };
+/// A [`Reply`] whose future is `Send`.
+pub type SendReply<'f, T> = Reply<T, dyn Future<Output = T> + Send + 'f>;
+
+/// A [`Reply`] whose future need not be.
+pub type LocalReply<'f, T> = Reply<T, dyn Future<Output = T> + 'f>;
+
+/// Boxes the default's future as a reply.
+pub fn send_later<'f, F: Future + Send + 'f>(future: F) -> SendReply<'f, F::Output> {
+    Reply::Later(Box::pin(future))
+}
+
+/// Likewise.
+pub fn local_later<'f, F: Future + 'f>(future: F) -> LocalReply<'f, F::Output> {
+    Reply::Later(Box::pin(future))
+}
+
+/// Tells the routing closure when it runs, and lets it assume that `T` outlives `'f`.
+pub struct Moment<'f, T> {
+    /// Whether the method has only been called, and its future not yet polled.
+    pub(crate) is_early: bool,
+    outlives: PhantomData<fn() -> &'f T>,
+}
+
+/// Follows a call while its future runs. A production build has `()` here.
+pub trait Follow<T>: Send {
+    /// Polls the future.
+    fn poll(&mut self, poll: &mut dyn FnMut()) {
+        poll();
+    }
+
+    /// The call has its output.
+    fn end(&mut self, _output: &T) {}
+}
+
+impl<T> Follow<T> for () {}
+
+macro_rules! slot_future {
+    ($(#[$doc:meta])* $name:ident, $alone:ident, $layered:ident, $run:ident, $reply:ident $(, $send:ident)?) => {
+        /// A call that is not to the bare default: whether to route it at once, its inputs, and the
+        /// closure that routes them.
+        pub struct $layered<I, T, W>(
+            pub bool,
+            pub I,
+            pub for<'f> fn(I, Moment<'f, (I, T)>) -> ($reply<'f, T>, W),
+        );
+
+        async fn $run<I, T, W: Follow<T>>($layered(is_early, inputs, route): $layered<I, T, W>) -> T {
+            let (mut future, mut follower) =
+                match route(inputs, Moment { is_early, outlives: PhantomData }) {
+                    (Reply::Later(future), follower) => (future, follower),
+                    (Reply::Now(output), mut follower) => {
+                        follower.end(&output);
+                        return output;
+                    }
+                };
+            if is_early {
+                pause().await;
+            }
+            let output = poll_fn(|cx| {
+                let mut poll = Poll::Pending;
+                follower.poll(&mut || poll = future.as_mut().poll(cx));
+                poll
+            })
+            .await;
+            follower.end(&output);
+            output
+        }
+
+        $(#[$doc])*
+        #[inline]
+        pub fn $name<R: Future $(+ $send)?, I $(: $send)?, W: Follow<R::Output>>(
+            call: Either<R, $layered<I, R::Output, W>>,
+        ) -> impl Future<Output = R::Output> $(+ $send)? {
+            let stage = match call {
+                Either::Real(real) => Stage::Real(real),
+                Either::Layered(layered) if layered.0 => Stage::Routed(primed($run(layered))),
+                Either::Layered(layered) => Stage::Unrouted(layered),
+            };
+            async move {
+                match stage {
+                    Stage::Real(real) => real.await,
+                    Stage::Routed(routed) => routed.await,
+                    Stage::Unrouted(layered) => $run(layered).await,
+                }
+            }
+        }
+
+        /// The same, where the method has seen to the bare default itself.
+        #[inline]
+        pub fn $alone<I $(: $send)?, T, W: Follow<T>>(
+            layered: $layered<I, T, W>,
+        ) -> impl Future<Output = T> $(+ $send)? {
+            $name(Either::<Empty<T>, _>::Layered(layered))
+        }
+    };
+}
+
+slot_future! {
+    /// The future of a method whose future is `Send`.
+    send_future, send_layered, SendLayered, run_send, SendReply, Send
+}
+
+slot_future! {
+    /// The future of any other async method.
+    local_future, local_layered, LocalLayered, run_local, LocalReply
+}
+
+enum Stage<Real, Routed, Unrouted> {
+    Real(Real),
+    Routed(Routed),
+    Unrouted(Unrouted),
+}
+
+/// Runs `future` up to its [`pause`]. What it has done by then may borrow from its own locals.
+pub fn primed<F: Future>(future: F) -> Pin<Box<F>> {
+    let mut future = Box::pin(future);
+    match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Pending => future,
+        Poll::Ready(_) => misrouted(),
+    }
+}
+
+/// Ends one poll. Whoever polls knows to come back, so this wakes nobody.
+pub fn pause() -> Pause {
+    Pause(false)
+}
+
+/// The future of [`pause`].
+pub struct Pause(bool);
+
+impl Future for Pause {
+    type Output = ();
+
+    fn poll(mut self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<()> {
+        if std::mem::replace(&mut self.0, true) { Poll::Ready(()) } else { Poll::Pending }
+    }
+}
+
+/// The future of an async method of a slot that has no default. It fails when it is polled.
+pub struct Empty<T>(pub MethodId, pub PhantomData<fn() -> T>);
+
+impl<T> Future for Empty<T> {
+    type Output = T;
+
+    fn poll(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<T> {
+        self.0.empty()
+    }
+}
+
+/// A closure of `Args`, called once.
+///
+/// Stable Rust cannot bound the future of an `AsyncFn`. But every async closure is also a `FnOnce`,
+/// whose output can be bounded, so where the future must be `Send` each call consumes a clone.
+pub trait CallOnce<Args> {
+    /// What it returns.
+    type Returned;
+
+    /// Calls it.
+    fn call_with(self, args: Args) -> Self::Returned;
+}
+
+macro_rules! call_once {
+    () => { call_once!(@impl); };
     ($first:ident $($rest:ident)*) => {
-        send_calls!(@impl $first $($rest)*);
-        send_calls!($($rest)*);
+        call_once!(@impl $first $($rest)*);
+        call_once!($($rest)*);
     };
     (@impl $($arg:ident)*) => {
-        impl<Closure, Fut, $($arg),*> SendCall<($($arg,)*), Fut::Output> for Closure
+        impl<Closure, Out, $($arg),*> CallOnce<($($arg,)*)> for Closure
         where
-            Closure: FnOnce($($arg),*) -> Fut,
-            Fut: Future + Send,
+            Closure: FnOnce($($arg),*) -> Out,
         {
-            type Future = Closure::Output;
+            type Returned = Closure::Output;
 
             #[allow(non_snake_case, reason = "the types name their values")]
-            fn send_call(self, ($($arg,)*): ($($arg,)*)) -> Fut {
+            fn call_with(self, ($($arg,)*): ($($arg,)*)) -> Out {
                 self($($arg),*)
             }
         }
     };
 }
 
-send_calls!(A B C D E F G H I J K L M N O P Q R S T);
+call_once!(A B C D E F G H I J K L M N O P Q R S T);

@@ -24,22 +24,22 @@ pub struct Inline<T>(pub T);
 impl<T> Hold for Inline<T> {
     type Value = T;
 
-    #[inline(always)]
+    #[inline]
     fn hold(value: T) -> Self {
         Self(value)
     }
 
-    #[inline(always)]
+    #[inline]
     fn get(&self) -> &T {
         &self.0
     }
 
-    #[inline(always)]
+    #[inline]
     fn get_mut(&mut self) -> &mut T {
         &mut self.0
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(self) -> T {
         self.0
     }

@@ -3,8 +3,7 @@
 use std::marker::PhantomData;
 use std::mem;
 
-use super::Slot;
-use super::stack::{End, Stack};
+use super::stack::{Node, Slot, Stack};
 
 /// What `#[slot(handles)]` implements. The role's `Handles` trait is a blanket impl over it, so
 /// the derive never has to name that trait.
@@ -40,12 +39,12 @@ pub trait Identity {
 impl<T> Identity for T {
     type This = T;
 
-    #[inline(always)]
+    #[inline]
     fn __this(&self) -> &T {
         self
     }
 
-    #[inline(always)]
+    #[inline]
     fn __this_mut(&mut self) -> &mut T {
         self
     }
@@ -62,7 +61,7 @@ pub struct Lent<'h, H: Handles<Key>, Key> {
 impl<'h, H: Handles<Key>, Key> Lent<'h, H, Key> {
     /// Takes the slot out.
     pub fn new(host: &'h mut H) -> Self {
-        let slot = mem::replace(host.__handled_mut(), H::Slot::from_stack(Stack::end(End::Lent)));
+        let slot = mem::replace(host.__handled_mut(), H::Slot::from_stack(Stack::of(Node::Lent)));
         Self { host, slot, key: PhantomData }
     }
 

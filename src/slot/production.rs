@@ -2,8 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::Slot;
-use super::double::{Erase, Replaces, Share, Shared};
+use super::stack::Slot;
 use crate::cell::lazy::{Lazy, force, force_mut, force_owned};
 
 /// The `D` of a slot that has no production default: plain `TaxSlot` is `TaxSlot<NoDefault>`.
@@ -13,9 +12,18 @@ use crate::cell::lazy::{Lazy, force, force_mut, force_owned};
 pub struct NoDefault;
 
 /// Gets from a slot's `D` to the implementation in it.
-pub trait Via<D> {
+pub trait DefaultAccess<D> {
     /// The implementation.
     type Real;
+
+    /// Whether there is one.
+    const EXISTS: bool = true;
+
+    /// Whether a call would reach it without building it first.
+    #[inline]
+    fn is_built(_: &D) -> bool {
+        true
+    }
 
     /// Borrows it.
     fn get(production: &D) -> Option<&Self::Real>;
@@ -30,20 +38,20 @@ pub trait Via<D> {
 /// `D` is the implementation.
 pub struct Direct;
 
-impl<D> Via<D> for Direct {
+impl<D> DefaultAccess<D> for Direct {
     type Real = D;
 
-    #[inline(always)]
+    #[inline]
     fn get(production: &D) -> Option<&D> {
         Some(production)
     }
 
-    #[inline(always)]
+    #[inline]
     fn get_mut(production: &mut D) -> Option<&mut D> {
         Some(production)
     }
 
-    #[inline(always)]
+    #[inline]
     fn take(production: D) -> Option<D> {
         Some(production)
     }
@@ -56,8 +64,13 @@ impl<D> Via<D> for Direct {
 /// `D` is a [`Lazy`] implementation.
 pub struct Lazily;
 
-impl<T> Via<Lazy<T>> for Lazily {
+impl<T> DefaultAccess<Lazy<T>> for Lazily {
     type Real = T;
+
+    #[inline]
+    fn is_built(production: &Lazy<T>) -> bool {
+        production.get().is_some()
+    }
 
     #[inline]
     fn get(production: &Lazy<T>) -> Option<&T> {
@@ -80,8 +93,14 @@ impl<T> Via<Lazy<T>> for Lazily {
 /// `D` is [`NoDefault`]. `R` is any implementor of the role, for the call that never happens.
 pub struct Absent<R>(PhantomData<R>);
 
-impl<R> Via<NoDefault> for Absent<R> {
+impl<R> DefaultAccess<NoDefault> for Absent<R> {
     type Real = R;
+
+    const EXISTS: bool = false;
+
+    fn is_built(_: &NoDefault) -> bool {
+        false
+    }
 
     fn get(_: &NoDefault) -> Option<&R> {
         None
@@ -101,40 +120,10 @@ impl<R> Via<NoDefault> for Absent<R> {
 }
 
 /// A slot whose `D` is one of the three.
-pub trait Sourced: Slot {
+pub trait HasDefault: Slot {
     /// [`Direct`], [`Lazily`] or [`Absent`].
-    type Via;
+    type Access;
 }
 
 /// Compiles only if the slot's `D` plays its role.
-pub const fn check_default<S: Sourced>() {}
-
-/// Hides the type of a production default, so that a scope's around can call through to it.
-pub trait Detach<S: Slot> {
-    /// The default as a replacement, if there is one.
-    fn detach(production: S::Production) -> Option<Shared<S::Any>>;
-}
-
-impl<S: Slot + 'static> Detach<S> for Direct
-where
-    Replaces: Erase<S, S::Production>,
-{
-    fn detach(production: S::Production) -> Option<Shared<S::Any>> {
-        Some(Shared::new::<S, Replaces, _, Share>(production))
-    }
-}
-
-impl<S: Slot<Production = Lazy<T>> + 'static, T: 'static> Detach<S> for Lazily
-where
-    Replaces: Erase<S, T>,
-{
-    fn detach(production: Lazy<T>) -> Option<Shared<S::Any>> {
-        Some(Shared::new::<S, Replaces, _, Share>(force_owned(production)))
-    }
-}
-
-impl<S: Slot, R> Detach<S> for Absent<R> {
-    fn detach(_: S::Production) -> Option<Shared<S::Any>> {
-        None
-    }
-}
+pub const fn check_default<S: HasDefault>() {}

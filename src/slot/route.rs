@@ -1,292 +1,207 @@
-//! Finding the layer that takes a call. Generated methods match on the result and make the call.
-//!
-//! With `testing`, each route also tells the call's `Entered` which layer it chose, so that a panic
-//! can be put down to that layer.
+//! Reaching the double or default that takes a call, in the form that the receiver needs.
+//! Generated methods match on the result and make the call.
 
 use std::any::Any;
-use std::sync::Arc;
 
-use super::double::{Nothing, Stored};
 use super::hold::Hold;
-use super::production::Via;
-use super::role::{MethodPath, RoleInfo};
-use super::stack::{Action, End, Layer, Node, Stack, State};
-use super::tag::{Reach, Selector, Tag};
-use super::{AnyDouble, Slot};
-#[cfg(feature = "testing")]
-use crate::testing::entered::Entered;
+use super::layer::{Stored, object};
+use super::link::Top;
+use super::production::DefaultAccess;
+use super::role::{MethodId, Reach, misrouted};
+use super::stack::{Slot, Stack, State};
+use super::tag::Covers;
 
 /// Where a call goes. The parts are references or values, as the receiver is.
-pub enum Route<Real, W, R, H, O, N> {
+pub enum Route<Real, Double, Inner> {
     /// To the production default.
     Real(Real),
-    /// To a wrapper, with its `orig`.
-    Wrap(W, O),
-    /// To a replacement.
-    Replace(R, N),
-    /// To a closure modifier, with its `orig`. Without `testing` there are none.
-    Hook(H, O),
+    /// To a double, with the slot beneath its layer.
+    Double(Double, Inner),
 }
 
-type Borrowed<'a, S, Real> = Route<
-    Real,
-    &'a <S as Slot>::Wrapper,
-    &'a <S as Slot>::Replacement,
-    &'a <S as Slot>::Any,
-    &'a S,
-    &'a Nothing,
->;
-
-type BorrowedMut<'a, S, Real> = Route<
-    &'a mut Real,
-    &'a mut <S as Slot>::Wrapper,
-    &'a mut <S as Slot>::Replacement,
-    &'a <S as Slot>::Any,
-    &'a mut S,
-    &'a mut Nothing,
->;
-
-type Owned<S, Real> = Route<
-    Real,
-    Box<<S as Slot>::Wrapper>,
-    Box<<S as Slot>::Replacement>,
-    Arc<<S as Slot>::Any>,
-    S,
-    Nothing,
->;
+impl<Real, Double, Inner> Route<Real, Double, Inner> {
+    /// The production default, for a call that no double can take.
+    #[inline]
+    pub fn real(self) -> Real {
+        match self {
+            Self::Real(real) => real,
+            Self::Double(..) => misrouted(),
+        }
+    }
+}
 
 impl<S: Slot + 'static> Stack<S> {
     /// Whether calls go straight to the production default.
-    #[inline(always)]
+    #[inline]
     pub fn is_bare(&self) -> bool {
         matches!(self.0, State::Real(_))
+    }
+
+    /// The same, and it is built.
+    #[inline]
+    pub fn is_bare_and_built<A: DefaultAccess<S::Production>>(&self) -> bool {
+        matches!(&self.0, State::Real(held) if A::is_built(held.get()))
+    }
+
+    /// Whether something that exists already takes the method. If not, an `async fn` leaves the
+    /// building, or the failure, to its first poll.
+    pub fn is_ready<A: DefaultAccess<S::Production>>(&self, method: usize) -> bool {
+        let reach = MethodId(S::ROLE, method).reach();
+        match self.link().skip(&|tag| !tag.takes(reach) && tag.lets_pass(reach)) {
+            Top::Layer(tag, _) => tag.takes(reach),
+            Top::Default => self.production().is_some_and(A::is_built),
+            _ => false,
+        }
+    }
+
+    /// Whether no double would take the method.
+    pub fn reaches_default(&self, method: usize) -> bool {
+        let reach = MethodId(S::ROLE, method).reach();
+        !matches!(self.link().skip(&|tag| !tag.takes(reach)), Top::Layer(..))
+    }
+
+    /// The replacement or default that is beneath all arounds, if there is one.
+    pub fn implementation<A: DefaultAccess<S::Production>>(
+        &self,
+    ) -> Option<Route<&A::Real, &S::Object, &dyn Any>> {
+        let stack = self.descend(self.depth_of_implementation()?);
+        match &stack.0 {
+            State::Real(held) => A::get(held.get()).map(Route::Real),
+            State::Chain(_) => Some(stack.double()),
+        }
+    }
+
+    /// Whether nothing stands between a call and the replacement or default that takes it.
+    pub fn is_transparent(&self) -> bool {
+        match self.link().skip(&|tag| !tag.is_layer()) {
+            Top::Layer(tag, _) => tag.takes(Reach::Replacements),
+            _ => true,
+        }
     }
 
     /// Routes a `&self` call.
     #[inline]
     #[track_caller]
-    pub fn route<'a: 'e, 'e, V: Via<S::Production>>(
-        &'a self,
-        call: &Selector,
-        #[cfg(feature = "testing")] entered: &mut Entered<'e>,
-    ) -> Borrowed<'a, S, &'a V::Real> {
-        // The usual cases come first, and without a call: a bare default, or the top layer.
-        let layer = match &self.0 {
-            State::Real(held) => return Route::Real(Self::real::<V>(held, call)),
-            State::Node(node) => match &**node {
-                Node::Layer(top)
-                    if matches!(call.reach, Reach::Layers) && top.tag.covers.has(call.method) =>
-                {
-                    top
-                }
-                _ => match self.find(call).1 {
-                    Found::Real(held) => return Route::Real(Self::real::<V>(held, call)),
-                    Found::Layer(layer) => layer,
-                },
+    pub fn route<A: DefaultAccess<S::Production>>(
+        &self,
+        method: usize,
+    ) -> Route<&A::Real, &S::Object, &dyn Any> {
+        let stack = if self.is_bare() { self } else { self.taker(method) };
+        match &stack.0 {
+            State::Real(held) => match A::get(held.get()) {
+                Some(real) => Route::Real(real),
+                None => MethodId(S::ROLE, method).empty(),
             },
-        };
-        #[cfg(feature = "testing")]
-        entered.watch(&layer.tag);
-        layer.route()
+            State::Chain(_) => stack.double(),
+        }
     }
 
     /// Routes an `Arc<Self>` or `Rc<Self>` call.
     #[track_caller]
-    pub fn route_shared<'a: 'e, 'e>(
-        &'a self,
-        call: &Selector,
-        #[cfg(feature = "testing")] entered: &mut Entered<'e>,
-    ) -> Borrowed<'a, S, S::Held>
+    pub fn route_shared(&self, method: usize) -> Route<S::Held, &S::Object, &dyn Any>
     where
         S::Held: Clone,
     {
-        let layer = match self.find(call).1 {
-            Found::Real(held) => return Route::Real(held.clone()),
-            Found::Layer(layer) => layer,
-        };
-        #[cfg(feature = "testing")]
-        entered.watch(&layer.tag);
-        layer.route()
+        let stack = self.taker(method);
+        match &stack.0 {
+            State::Real(held) => Route::Real(held.clone()),
+            State::Chain(_) => stack.double(),
+        }
+    }
+
+    /// Routes a function without a receiver, which needs no instance of the default.
+    #[track_caller]
+    pub fn route_function(&self, method: usize) -> Route<(), &S::Object, &dyn Any> {
+        match self.link().locate(MethodId(S::ROLE, method)) {
+            Some(depth) => self.descend(depth).double(),
+            None => Route::Real(()),
+        }
     }
 
     /// Routes a `&mut self` call.
     #[inline]
     #[track_caller]
-    pub fn route_mut<'a: 'e, 'e, V: Via<S::Production>>(
-        &'a mut self,
-        call: &Selector,
-        #[cfg(feature = "testing")] entered: &mut Entered<'e>,
-    ) -> BorrowedMut<'a, S, V::Real> {
-        let stack = if self.is_bare() { self } else { self.descend(self.find(call).0) };
-        let Layer { tag, action, inner } = match &mut stack.0 {
-            State::Real(held) => match V::get_mut(held.get_mut()) {
-                Some(real) => return Route::Real(real),
-                None => S::ROLE.empty(call.method),
-            },
-            State::Node(node) => match &mut **node {
-                Node::Layer(layer) => layer,
-                _ => misrouted(),
-            },
-        };
-        let route = match action {
-            Action::Wrap(double) => Route::Wrap(
-                &mut **present(sole::<S::Wrapper>(double.sole(), tag, call).as_mut()),
-                inner,
-            ),
-            Action::Replace(double) => Route::Replace(
-                &mut **present(sole::<S::Replacement>(double.sole(), tag, call).as_mut()),
-                &mut [],
-            ),
-            #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(&**hook, inner),
-            #[cfg(feature = "testing")]
-            _ => misrouted(),
-        };
-        #[cfg(feature = "testing")]
-        entered.watch(tag);
-        route
+    pub fn route_mut<A: DefaultAccess<S::Production>>(
+        &mut self,
+        method: usize,
+    ) -> Route<&mut A::Real, &mut S::Object, &mut dyn Any> {
+        let method = MethodId(S::ROLE, method);
+        let stack = if self.is_bare() { self } else { self.descend_mut(self.link().find(method)) };
+        if stack.is_bare() {
+            let State::Real(held) = &mut stack.0 else { misrouted() };
+            let Some(real) = A::get_mut(held.get_mut()) else { method.empty() };
+            return Route::Real(real);
+        }
+        let (double, inner) = stack.double_mut(method);
+        Route::Double(double.as_deref_mut().unwrap_or_else(|| misrouted()), inner)
     }
 
     /// Routes a call that consumes the slot.
     #[inline]
     #[track_caller]
-    pub fn route_owned<V: Via<S::Production>>(
+    pub fn route_owned<A: DefaultAccess<S::Production>>(
         mut self,
-        call: &Selector,
-        #[cfg(feature = "testing")] entered: &mut Entered<'_>,
-    ) -> Owned<S, V::Real> {
-        let stack = if self.is_bare() { self } else { self.descend(self.find(call).0).take() };
-        let mut node = match stack.0 {
-            State::Real(held) => match V::take(held.take()) {
-                Some(real) => return Route::Real(real),
-                None => S::ROLE.empty(call.method),
-            },
-            State::Node(node) => node,
-        };
-        let Node::Layer(Layer { tag, action, inner }) = &mut *node else { misrouted() };
-        let mut inner = || S::from_stack(inner.stack_mut().take());
-        let route = match action {
-            Action::Wrap(double) => {
-                Route::Wrap(present(sole(double.sole(), tag, call).take()), inner())
-            }
-            Action::Replace(double) => {
-                Route::Replace(present(sole(double.sole(), tag, call).take()), [])
-            }
-            #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(Arc::clone(hook), inner()),
-            #[cfg(feature = "testing")]
-            _ => misrouted(),
-        };
-        #[cfg(feature = "testing")]
-        entered.watch_owned(tag.clone());
-        route
-    }
-
-    #[inline]
-    #[track_caller]
-    fn real<'a, V: Via<S::Production>>(held: &'a S::Held, call: &Selector) -> &'a V::Real {
-        match V::get(held.get()) {
-            Some(real) => real,
-            None => S::ROLE.empty(call.method),
+        method: usize,
+    ) -> Route<A::Real, Box<S::Object>, Box<dyn Any>> {
+        let method = MethodId(S::ROLE, method);
+        let mut stack =
+            if self.is_bare() { self } else { self.descend_mut(self.link().find(method)).take() };
+        if let State::Real(held) = stack.0 {
+            let Some(real) = A::take(held.take()) else { method.empty() };
+            return Route::Real(real);
         }
+        let (double, inner) = stack.double_mut(method);
+        let inner = Box::new(S::from_stack(inner.stack_mut().take()));
+        Route::Double(double.take().unwrap_or_else(|| misrouted()), inner)
     }
 
-    /// What takes the call, and how many nodes down it is.
     #[inline(never)]
     #[track_caller]
-    pub(crate) fn find(&self, call: &Selector) -> (usize, Found<'_, S>) {
-        let (mut depth, mut stack) = (0, self);
+    fn taker(&self, method: usize) -> &Self {
+        self.descend(self.link().find(MethodId(S::ROLE, method)))
+    }
+
+    fn double<Real>(&self) -> Route<Real, &S::Object, &dyn Any> {
+        match self.layer() {
+            Some((layer, inner)) => Route::Double(object(layer.stored()), inner),
+            None => misrouted(),
+        }
+    }
+
+    #[track_caller]
+    fn double_mut(&mut self, method: MethodId) -> (&mut Stored<S::Object>, &mut S) {
+        let Some((layer, inner)) = self.layer_mut() else { misrouted() };
+        let Some(double) = layer.stored_mut(&method).downcast_mut() else { misrouted() };
+        (double, inner)
+    }
+}
+
+impl<S: Slot> Stack<S> {
+    /// The production default, unless a replacement hides it or the slot has none.
+    pub fn production(&self) -> Option<&S::Production> {
+        match &self.descend(self.depth_of_implementation()?).0 {
+            State::Real(held) => Some(held.get()),
+            State::Chain(_) => None,
+        }
+    }
+
+    pub(crate) fn production_mut(&mut self) -> Option<&mut S::Production> {
+        match &mut self.descend_mut(self.depth_of_implementation()?).0 {
+            State::Real(held) => Some(held.get_mut()),
+            State::Chain(_) => None,
+        }
+    }
+
+    fn depth_of_implementation(&self) -> Option<usize> {
+        let (mut depth, mut link) = (0, self.link());
         loop {
-            stack = match &stack.0 {
-                State::Real(held) => return (depth, Found::Real(held)),
-                State::Node(node) => match &**node {
-                    Node::Layer(layer) if layer.tag.takes(call) => {
-                        return (depth, Found::Layer(layer));
-                    }
-                    Node::Layer(layer) => layer.inner.stack(),
-                    Node::End(end) => end.refuse(S::ROLE, call.method),
-                    #[cfg(feature = "testing")]
-                    Node::Deferred(deferred) => deferred.build().stack(),
-                },
+            link = match link.top() {
+                Top::Layer(tag, beneath) if tag.covers != Covers::Everything => beneath,
+                Top::Default | Top::Layer(..) => return Some(depth),
+                Top::Deferred(_) => link.build(),
+                Top::Vacant | Top::Lent => return None,
             };
             depth += 1;
-        }
-    }
-}
-
-pub(crate) enum Found<'a, S: Slot> {
-    Real(&'a S::Held),
-    Layer(&'a Layer<S>),
-}
-
-impl<S: Slot + 'static> Layer<S> {
-    #[inline(always)]
-    fn route<Real>(&self) -> Borrowed<'_, S, Real> {
-        match &self.action {
-            #[cfg(feature = "testing")]
-            Action::Hook(hook) => Route::Hook(hook, &self.inner),
-            Action::Wrap(double) => Route::Wrap(borrow(double.object.as_any()), &self.inner),
-            Action::Replace(double) => Route::Replace(borrow(double.object.as_any()), &[]),
-            #[cfg(feature = "testing")]
-            _ => misrouted(),
-        }
-    }
-}
-
-impl<Real, W, R, H, O, N> Route<Real, W, R, H, O, N> {
-    /// The production default, for a call that no layer can take.
-    #[inline(always)]
-    pub fn real(self) -> Real {
-        match self {
-            Self::Real(real) => real,
-            _ => misrouted(),
-        }
-    }
-}
-
-/// The arm of a `match` for what routing has ruled out.
-#[cold]
-pub fn misrouted() -> ! {
-    unreachable!("a call was routed to a layer that cannot take it")
-}
-
-#[inline]
-pub(super) fn borrow<T: ?Sized + 'static>(stored: &dyn Any) -> &T {
-    match stored.downcast_ref::<Stored<T>>() {
-        Some(Some(double)) => double,
-        _ => misrouted(),
-    }
-}
-
-fn present<T>(value: Option<T>) -> T {
-    value.unwrap_or_else(|| misrouted())
-}
-
-#[track_caller]
-fn sole<'a, T: ?Sized + 'static>(
-    stored: Option<&'a mut dyn Any>,
-    tag: &Tag,
-    call: &Selector,
-) -> &'a mut Stored<T> {
-    match stored {
-        Some(stored) => present(stored.downcast_mut()),
-        None => tag.shared(&format_args!("`{}`", MethodPath(tag.role, call.method))),
-    }
-}
-
-impl End {
-    #[cold]
-    #[track_caller]
-    fn refuse(&self, role: &'static RoleInfo, method: usize) -> ! {
-        match self {
-            Self::Vacant => role.empty(method),
-            Self::Lent => panic!(
-                "`{}` was called through the host while a `&mut self` method of the same slot was \
-                 running.\nCall it on `self` or `orig` instead.",
-                MethodPath(role, method)
-            ),
-            #[cfg(feature = "testing")]
-            Self::Forbidden(owner) => crate::testing::suite::forbidden(owner, role, method),
         }
     }
 }

@@ -1,234 +1,287 @@
 //! The contents of a slot: a production default under any number of layers.
 //!
-//! Layers form a linked list in which each owns the slot beneath it. That inner slot is the `orig`
-//! of an around, so `orig` satisfies every supertrait of the role and lives as long as the layer.
+//! Each layer owns the slot beneath it. That inner slot is the `orig` of an around, so `orig` meets
+//! every supertrait of the role and lives as long as a borrowed result needs.
+//!
+//! Everything here is compiled for each slot type, so it only follows pointers. `link` decides.
 
-use std::any::{Any, TypeId, type_name};
-use std::fmt;
-use std::mem;
+use std::any::{TypeId, type_name};
 use std::panic::{RefUnwindSafe, UnwindSafe};
-#[cfg(feature = "testing")]
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+use std::{fmt, mem};
 
-use super::double::{Erased, Shared, Stored};
+use super::glue::Inspect;
+use super::harness::Harness;
 use super::hold::Hold;
-use super::route::borrow;
-use super::tag::{Rank, Tag};
-use super::{AnyDouble, Slot};
-use crate::names::short_name;
-#[cfg(feature = "testing")]
-use crate::testing::{deferred::Deferred, log::Log, owner::Owner};
+use super::layer::{AnyDouble, Layer, Stored, Stores};
+use super::link::{Link, Top};
+use super::role::{RoleInfo, misrouted};
+use super::tag::Tag;
+
+/// Implemented by every slot type that `#[role]` generates.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a role slot",
+    label = "expected a slot type",
+    note = "`#[role]` on `trait Tax` generates the slot type `TaxSlot<YourDefault>`"
+)]
+pub trait Slot: Sized {
+    /// The `D` of `TaxSlot<D>`.
+    type Production;
+    /// How the production default is stored.
+    type Held: Hold<Value = Self::Production>;
+    /// The role's hidden trait object, behind which a layer keeps its double. It is the same for
+    /// every `D` unless the role has associated types.
+    type Object: ?Sized + Inspect;
+    /// `dyn Any`, with `Send + Sync` unless the role is local.
+    type Any: ?Sized + AnyDouble + Stores<Stored<Self::Object>>;
+    /// What the tests keep in each layer.
+    type Harness: Harness;
+    /// The role's slot with no default, which names the role whatever `D` is.
+    type Key: Slot<Any = Self::Any, Harness = Self::Harness>;
+    /// The slot type on which scopes and suites build their doubles.
+    type Carrier: Slot;
+    /// Which of rolecall's own method names the role uses.
+    type Names;
+    /// A `T` that has the role's `on_*` methods.
+    type Methods<T>: Wrapper<T>;
+
+    /// The role's description.
+    const ROLE: &'static RoleInfo;
+
+    /// Wraps a stack.
+    fn from_stack(stack: Stack<Self>) -> Self;
+    /// Borrows the stack.
+    fn stack(&self) -> &Stack<Self>;
+    /// Borrows the stack mutably.
+    fn stack_mut(&mut self) -> &mut Stack<Self>;
+}
+
+/// A generated struct of one field, which exists so that `#[role]` can give it methods.
+pub trait Wrapper<T> {
+    /// Wraps the field.
+    fn wrap(field: T) -> Self;
+    /// Borrows the field.
+    fn field(&self) -> &T;
+    /// Borrows the field mutably.
+    fn field_mut(&mut self) -> &mut T;
+    /// Unwraps the field.
+    fn into_field(self) -> T;
+}
+
+pub(crate) type LayerOf<S> = Layer<<S as Slot>::Harness, <S as Slot>::Any>;
 
 /// The one field of a slot: a single word when the default is zero-sized.
 pub struct Stack<S: Slot>(pub(crate) State<S>);
 
 pub(crate) enum State<S: Slot> {
     Real(S::Held),
-    Node(Box<Node<S>>),
+    Chain(Chain<S>),
 }
 
+pub(crate) struct Chain<S: Slot>(pub(crate) Box<Node<S>>);
+
+/// The variants are those of [`Top`].
 pub(crate) enum Node<S: Slot> {
-    Layer(Layer<S>),
-    End(End),
-    /// A default that a scope or suite keeps unbuilt until a call reaches it.
-    #[cfg(feature = "testing")]
-    Deferred(Deferred<S>),
-}
-
-/// The bottom of a stack that has no default to call.
-#[derive(Clone)]
-pub(crate) enum End {
-    /// Beneath an injected implementation.
+    Layer(LayerOf<S>, S),
+    Deferred(OnceLock<S>, Arc<dyn Fn() -> S + Send + Sync>),
     Vacant,
-    /// In the host, while a `&mut self` method that takes the host runs.
     Lent,
-    #[cfg(feature = "testing")]
-    Forbidden(Owner),
 }
 
-pub(crate) struct Layer<S: Slot> {
-    pub(crate) tag: Tag,
-    pub(crate) action: Action<S::Any>,
-    pub(crate) inner: S,
-}
-
-/// What a layer does with a call.
-pub(crate) enum Action<A: ?Sized> {
-    /// Answers it.
-    Replace(Shared<A>),
-    /// Answers it with the inner slot at hand.
-    Wrap(Shared<A>),
-    /// Gives it to a closure.
-    #[cfg(feature = "testing")]
-    Hook(Arc<A>),
-    /// Runs the trait's own body.
-    #[cfg(feature = "testing")]
-    Provided,
-    /// Records it.
-    #[cfg(feature = "testing")]
-    Spies(Vec<Arc<Log>>),
+/// Takes the layers off one by one, where the compiler's own drop would recurse.
+impl<S: Slot> Drop for Chain<S> {
+    fn drop(&mut self) {
+        let mut node = mem::replace(&mut *self.0, Node::Vacant);
+        while let Node::Layer(layer, mut inner) = node {
+            node = match &mut inner.stack_mut().0 {
+                State::Chain(chain) => mem::replace(&mut *chain.0, Node::Vacant),
+                State::Real(_) => Node::Vacant,
+            };
+            drop(layer);
+        }
+    }
 }
 
 impl<S: Slot> Stack<S> {
     /// A stack of the production default alone.
-    #[inline(always)]
+    #[inline]
     pub fn new(production: S::Production) -> Self {
         Self(State::Real(S::Held::hold(production)))
     }
 
-    pub(crate) fn end(end: End) -> Self {
-        Self(State::Node(Box::new(Node::End(end))))
-    }
-
-    /// Adds a layer on top of those of its own rank or below.
-    pub(crate) fn push(&mut self, tag: Tag, action: Action<S::Any>) {
-        let place = self.top_of(tag.rank);
-        let inner = S::from_stack(place.take());
-        if let State::Node(node) = &mut place.0 {
-            **node = Node::Layer(Layer { tag, action, inner });
-        }
-    }
-
-    /// Removes the newest applied layer, if there is one.
-    pub(crate) fn undo(&mut self) -> bool {
-        let place = self.top_of(Rank::Applied);
-        let Some(layer) = place.layer_mut().filter(|layer| layer.tag.rank == Rank::Applied) else {
-            return false;
-        };
-        let inner = layer.inner.stack_mut().take();
-        // The slot is whole again before the double drops, since a mock verifies then.
-        drop(mem::replace(place, inner));
-        true
+    pub(crate) fn of(node: Node<S>) -> Self {
+        Self(State::Chain(Chain(Box::new(node))))
     }
 
     pub(crate) fn take(&mut self) -> Self {
-        mem::replace(self, Self::end(End::Vacant))
+        mem::replace(self, Self::of(Node::Vacant))
     }
 
-    /// The part of the stack that starts with the outermost layer of `rank` or below.
-    pub(crate) fn top_of(&mut self, rank: Rank) -> &mut Self {
-        let (mut depth, mut stack) = (0, &*self);
-        while let Some(layer) = stack.layer() {
-            if layer.tag.rank <= rank {
-                break;
-            }
-            (depth, stack) = (depth + 1, layer.inner.stack());
+    #[inline]
+    pub(crate) fn link(&self) -> &dyn Link<S::Harness> {
+        self
+    }
+
+    /// Adds a layer on top of those of its own rank or below.
+    pub(crate) fn push(&mut self, layer: LayerOf<S>) {
+        self.descend_mut(self.link().depth_of(layer.tag.rank)).push_here(layer);
+    }
+
+    fn push_here(&mut self, layer: LayerOf<S>) {
+        let inner = S::from_stack(self.take());
+        if let State::Chain(chain) = &mut self.0 {
+            *chain.0 = Node::Layer(layer, inner);
         }
-        self.descend(depth)
     }
 
-    /// The stack `depth` nodes down, by a way that a shared walk has already gone.
-    pub(crate) fn descend(&mut self, depth: usize) -> &mut Self {
-        let (mut left, mut stack) = (depth, self);
-        while left > 0 {
-            let State::Node(node) = &mut stack.0 else { unreachable!() };
-            stack = match &mut **node {
-                Node::Layer(layer) => layer.inner.stack_mut(),
-                #[cfg(feature = "testing")]
-                Node::Deferred(deferred) => deferred.built_mut().stack_mut(),
-                Node::End(_) => unreachable!(),
+    /// The outermost layer, and the slot beneath it.
+    #[inline]
+    pub(crate) fn layer(&self) -> Option<(&LayerOf<S>, &S)> {
+        match &self.0 {
+            State::Chain(chain) => match &*chain.0 {
+                Node::Layer(layer, inner) => Some((layer, inner)),
+                _ => None,
+            },
+            State::Real(_) => None,
+        }
+    }
+
+    pub(crate) fn layer_mut(&mut self) -> Option<(&mut LayerOf<S>, &mut S)> {
+        match &mut self.0 {
+            State::Chain(chain) => match &mut *chain.0 {
+                Node::Layer(layer, inner) => Some((layer, inner)),
+                _ => None,
+            },
+            State::Real(_) => None,
+        }
+    }
+
+    /// The layers, outermost first.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &LayerOf<S>> {
+        std::iter::successors(self.layer(), |(_, inner)| inner.stack().layer()).map(|it| it.0)
+    }
+
+    /// The stack `depth` links down. A deferred default on the way is built.
+    #[inline]
+    pub(crate) fn descend(&self, mut depth: usize) -> &Self {
+        let mut stack = self;
+        while depth > 0 {
+            let State::Chain(chain) = &stack.0 else { misrouted() };
+            stack = match &*chain.0 {
+                Node::Layer(_, inner) => inner.stack(),
+                Node::Deferred(built, make) => built.get_or_init(&**make).stack(),
+                Node::Vacant | Node::Lent => misrouted(),
             };
-            left -= 1;
+            depth -= 1;
         }
         stack
     }
 
-    #[inline]
-    pub(crate) fn layer(&self) -> Option<&Layer<S>> {
-        match &self.0 {
-            State::Node(node) => match &**node {
-                Node::Layer(layer) => Some(layer),
-                _ => None,
-            },
-            State::Real(_) => None,
+    /// The same, by a way that a shared walk has already gone.
+    pub(crate) fn descend_mut(&mut self, mut depth: usize) -> &mut Self {
+        let mut stack = self;
+        while depth > 0 {
+            let State::Chain(chain) = &mut stack.0 else { misrouted() };
+            stack = match &mut *chain.0 {
+                Node::Layer(_, inner) => inner.stack_mut(),
+                Node::Deferred(built, _) => match built.get_mut() {
+                    Some(built) => built.stack_mut(),
+                    None => misrouted(),
+                },
+                Node::Vacant | Node::Lent => misrouted(),
+            };
+            depth -= 1;
         }
-    }
-
-    pub(crate) fn layer_mut(&mut self) -> Option<&mut Layer<S>> {
-        match &mut self.0 {
-            State::Node(node) => match &mut **node {
-                Node::Layer(layer) => Some(layer),
-                _ => None,
-            },
-            State::Real(_) => None,
-        }
-    }
-
-    /// The layers, outermost first, spies and captures included.
-    pub(crate) fn layers(&self) -> impl Iterator<Item = &Layer<S>> {
-        std::iter::successors(self.layer(), |layer| layer.inner.stack().layer())
+        stack
     }
 
     /// Whether a double of this type is applied.
     pub fn does(&self, double: TypeId) -> bool {
-        self.layers().any(|layer| layer.tag.is(double))
+        self.link().does(double)
     }
 
-    /// The production default, unless a replacement hides it or the slot has none.
-    pub fn production(&self) -> Option<&S::Production> {
-        match &self.0 {
-            State::Real(held) => Some(held.get()),
-            State::Node(node) => match &**node {
-                Node::Layer(Layer { action: Action::Replace(_), .. }) | Node::End(_) => None,
-                Node::Layer(layer) => layer.inner.stack().production(),
-                #[cfg(feature = "testing")]
-                Node::Deferred(deferred) => deferred.build().stack().production(),
-            },
-        }
+    /// Another handle on the very same implementations, to pass as the `orig` of an `Arc<Self>`
+    /// or `Rc<Self>` method.
+    pub fn share(&self) -> S
+    where
+        S::Held: Clone,
+    {
+        S::from_stack(self.duplicate(S::Held::clone, false))
     }
 
-    /// Makes the applied layers part of what the slot was built with, and shows `each` their tags.
-    pub(crate) fn seal(&mut self, each: &dyn Fn(&mut Tag)) {
-        let mut stack = self;
-        while let Some(Layer { tag, inner, .. }) = stack.layer_mut() {
-            if tag.rank == Rank::Applied {
-                tag.rank = Rank::Built;
-                each(tag);
-            }
-            stack = inner.stack_mut();
+    /// A clone may fork its doubles and leave a deferred default unbuilt. A second handle may not.
+    fn duplicate(&self, real: fn(&S::Held) -> S::Held, is_clone: bool) -> Self {
+        let layers: Vec<_> = self.layers().collect();
+        let bottom = self.descend(layers.len());
+        let mut copy = match &bottom.0 {
+            State::Real(held) => Self(State::Real(real(held))),
+            State::Chain(chain) => Self::of(match &*chain.0 {
+                Node::Deferred(built, make) if is_clone && built.get().is_none() => {
+                    Node::Deferred(OnceLock::new(), Arc::clone(make))
+                }
+                Node::Deferred(_, make) => {
+                    let built = S::from_stack(bottom.descend(1).duplicate(real, is_clone));
+                    Node::Deferred(built.into(), Arc::clone(make))
+                }
+                Node::Lent => Node::Lent,
+                Node::Vacant | Node::Layer(..) => Node::Vacant,
+            }),
+        };
+        for layer in layers.into_iter().rev() {
+            copy.push_here(layer.duplicate(is_clone));
         }
+        copy
     }
 }
 
-impl<S: Slot + 'static> Layer<S> {
-    pub(crate) fn double<T: 'static>(&self) -> Option<&T> {
-        match &self.action {
-            Action::Replace(it) => {
-                borrow::<S::Replacement>(it.object.as_any()).as_any().downcast_ref()
-            }
-            Action::Wrap(it) => borrow::<S::Wrapper>(it.object.as_any()).as_any().downcast_ref(),
-            #[cfg(feature = "testing")]
-            _ => None,
+impl<S: Slot> Link<S::Harness> for Stack<S> {
+    fn top(&self) -> Top<'_, S::Harness> {
+        let State::Chain(chain) = &self.0 else { return Top::Default };
+        match &*chain.0 {
+            Node::Layer(layer, inner) => Top::Layer(&layer.tag, inner.stack()),
+            Node::Deferred(built, _) => match built.get() {
+                Some(built) => Top::Deferred(Some(built.stack())),
+                None => Top::Deferred(None),
+            },
+            Node::Vacant => Top::Vacant,
+            Node::Lent => Top::Lent,
         }
     }
 
-    #[track_caller]
-    pub(crate) fn double_mut<T: 'static>(&mut self) -> Option<&mut T> {
-        fn unwrap<O: ?Sized + Erased + 'static>(stored: &mut dyn Any) -> Option<&mut dyn Any> {
-            Some(stored.downcast_mut::<Stored<O>>()?.as_mut()?.as_any_mut())
+    fn build(&self) -> &dyn Link<S::Harness> {
+        self.descend(1)
+    }
+
+    fn split_mut(&mut self) -> Option<(&mut Arc<Tag<S::Harness>>, &mut dyn Link<S::Harness>)> {
+        match self.layer_mut() {
+            Some((layer, inner)) => Some((&mut layer.tag, inner.stack_mut())),
+            None => None,
         }
-        let double = match &mut self.action {
-            Action::Replace(double) => double.sole().map(unwrap::<S::Replacement>),
-            Action::Wrap(double) => double.sole().map(unwrap::<S::Wrapper>),
-            #[cfg(feature = "testing")]
-            _ => return None,
-        };
-        match double {
-            Some(double) => double?.downcast_mut(),
-            None => self.tag.shared(&"`double_mut`"),
+    }
+
+    fn push_tag(&mut self, tag: Tag<S::Harness>) {
+        self.push_here(Layer::new(tag, None));
+    }
+
+    fn pop(&mut self) {
+        let inner = self.descend_mut(1).take();
+        // The slot is whole again before the double drops, since a mock verifies then.
+        let _removed = mem::replace(self, inner);
+    }
+}
+
+impl<S: Slot<Production: Clone>> Clone for Stack<S> {
+    fn clone(&self) -> Self {
+        match &self.0 {
+            State::Real(held) => Self::new(held.get().clone()),
+            State::Chain(_) => self.duplicate(|held| S::Held::hold(held.get().clone()), true),
         }
     }
 }
 
 impl<S: Slot> fmt::Debug for Stack<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut layers: Vec<_> = self.layers().map(|layer| &layer.tag).collect();
-        layers.retain(|tag| tag.is_layer());
-        layers.reverse();
-        f.debug_struct(&format!("{}Slot", S::ROLE.name))
-            .field("default", &format_args!("{}", short_name(type_name::<S::Production>())))
-            .field("layers", &layers)
-            .finish()
+        self.link().print(S::ROLE, type_name::<S::Production>(), f)
     }
 }
 

@@ -1,46 +1,11 @@
-//! Starting a slot from its production default, which is where scopes and suites step in.
+//! Starting a slot from its production default, or from what a builder was given.
 
 use std::marker::PhantomData;
 
-use super::Slot;
-use super::double::{Erase, Replaces};
-use super::production::{Detach, NoDefault, Sourced};
-use super::stack::Stack;
-use crate::Lazy;
-#[cfg(feature = "testing")]
-use crate::{slot::double::Shared, testing::ambient};
-
-#[cfg(feature = "testing")]
-pub(crate) type Detacher<S> = fn(<S as Slot>::Production) -> Option<Shared<<S as Slot>::Any>>;
-
-/// A slot that is about to start from its default.
-pub struct Start<S>(pub fn() -> S);
-
-impl<S: Sourced<Via: Detach<S>> + 'static> Start<S> {
-    /// Starts it.
-    #[inline]
-    pub fn start(self) -> S {
-        #[cfg(feature = "testing")]
-        return ambient::start(self.0, Some(S::Via::detach));
-        #[cfg(not(feature = "testing"))]
-        self.0()
-    }
-}
-
-/// What `.start()` resolves to when the default is not `Send + Sync`.
-pub trait StartConfined<S> {
-    /// Starts it, with the default out of reach of a scope's arounds.
-    fn start(self) -> S;
-}
-
-impl<S: Slot + 'static> StartConfined<S> for Start<S> {
-    fn start(self) -> S {
-        #[cfg(feature = "testing")]
-        return ambient::start(self.0, None);
-        #[cfg(not(feature = "testing"))]
-        self.0()
-    }
-}
+use super::double::{BoxDouble, Replaces};
+use super::production::NoDefault;
+use super::stack::{Slot, Stack};
+use crate::cell::lazy::Lazy;
 
 /// A slot whose `D` can make itself.
 pub fn from_default<S: Slot<Production: DefaultProduction>>() -> S {
@@ -102,7 +67,7 @@ impl<S: Slot<Production = Lazy<X>>, X> DefaultFrom<How<Lazy<()>>, X> for S {
 #[diagnostic::do_not_recommend]
 impl<S: Slot<Key = S> + 'static, X: 'static> DefaultFrom<How<NoDefault>, X> for S
 where
-    Replaces: Erase<S, X>,
+    Replaces: BoxDouble<S, X>,
 {
     fn default_from(expr: fn() -> X) -> S {
         Stack::inject(expr())
@@ -113,7 +78,8 @@ where
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be injected into `{S}`",
     label = "expected an implementor of the role that is `Send + Sync + 'static`",
-    note = "an around wraps what is already there: build the object, then use `.with(..)`"
+    note = "an around wraps what is already there: build the object, then use `.with(..)`",
+    note = "an `Arc`, `Box`, `Rc` or reference plays a role only if that is `#[role(pointers)]`"
 )]
 pub trait Implements<S> {
     /// Makes the slot.
@@ -123,7 +89,7 @@ pub trait Implements<S> {
 #[diagnostic::do_not_recommend]
 impl<S: Slot + 'static, R: 'static> Implements<S> for R
 where
-    Replaces: Erase<S, R>,
+    Replaces: BoxDouble<S, R>,
 {
     fn inject(self) -> S {
         Stack::inject(self)

@@ -1,73 +1,20 @@
-//! The part of a layer that does not depend on the role's types, so that it is compiled once.
+//! The description of a layer, which does not depend on the role's types.
 
 use std::any::TypeId;
 use std::fmt;
 
-use super::role::{MethodPath, RoleInfo, Site};
+use super::role::{MethodId, Reach, RoleInfo, Site};
 use crate::names::short_name;
-#[cfg(feature = "testing")]
-use crate::testing::owner::Owner;
-
-/// A call that is looking for the layer that takes it.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Selector {
-    /// The index of the method.
-    pub method: usize,
-    /// Which layers can take it.
-    pub reach: Reach,
-}
-
-/// Which layers can take a method.
-#[derive(Clone, Copy)]
-pub enum Reach {
-    /// Any layer.
-    Layers,
-    /// Only a closure modifier for these type arguments.
-    Typed(fn() -> TypeId),
-    /// None: the method is not in the `Around` trait, so it passes wrapping layers by.
-    Production,
-    /// None, and it may pass none, because its result is a new slot that would have lost them.
-    Unlayered,
-}
-
-impl PartialEq for Reach {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Typed(this), Self::Typed(other)) => this() == other(),
-            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
-        }
-    }
-}
 
 /// Which calls a layer takes.
-#[derive(Clone, Copy)]
-#[repr(u8)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Covers {
     /// A replacement hides all beneath it.
     Everything,
-    /// A wrapper takes what its `Around` trait has.
-    Dispatchable,
-    /// A closure modifier takes one method.
-    #[cfg(feature = "testing")]
-    Method(Selector),
-    /// Spies only look.
-    #[cfg(feature = "testing")]
-    Nothing,
-}
-
-impl Covers {
-    /// Whether it takes a method that any layer can take.
-    #[inline(always)]
-    #[cfg_attr(not(feature = "testing"), expect(unused_variables))]
-    pub(crate) fn has(&self, method: usize) -> bool {
-        match self {
-            Self::Everything | Self::Dispatchable => true,
-            #[cfg(feature = "testing")]
-            Self::Method(covered) => covered.method == method,
-            #[cfg(feature = "testing")]
-            Self::Nothing => false,
-        }
-    }
+    /// An around takes what its `Around` trait has.
+    Wrapped,
+    /// The layer holds no double, so routing passes it by. It concerns this method, or any.
+    Nothing(Option<usize>),
 }
 
 /// The order of a stack, innermost first.
@@ -76,10 +23,8 @@ pub(crate) enum Rank {
     /// What the object was built with, which `undo` and `reset` leave.
     Built,
     Applied,
-    #[cfg(feature = "testing")]
-    Capture,
-    #[cfg(feature = "testing")]
-    Spies,
+    /// What only looks at calls. It stays on top, and does not count as a layer.
+    Observer,
 }
 
 /// The identity of a double's type.
@@ -95,68 +40,55 @@ impl TypeName {
     }
 
     /// The name of a layer that `does` cannot ask for.
-    #[inline]
     pub(crate) fn untyped(name: &'static str) -> Self {
         struct Unnameable;
         Self { id: TypeId::of::<Unnameable>(), name }
     }
 }
 
-/// Describes a layer.
+/// Describes a layer. `H` is the harness, which keeps what it likes here.
 #[derive(Clone)]
-pub(crate) struct Tag {
+pub struct Tag<H> {
     pub(crate) role: &'static RoleInfo,
     pub(crate) what: TypeName,
     pub(crate) covers: Covers,
     pub(crate) rank: Rank,
     pub(crate) site: Option<&'static Site>,
     pub(crate) label: Option<Box<str>>,
-    /// The doubles that a scope folded into this one.
+    /// The doubles beneath this one that were packed into the same layer, innermost first.
     pub(crate) folded: Box<[TypeName]>,
-    /// The test that hears of a panic in this layer. An injected implementation has none.
-    #[cfg(feature = "testing")]
-    pub(crate) owner: Option<Owner>,
+    pub(crate) harness: H,
 }
 
-impl Tag {
-    #[inline]
+impl<H> Tag<H> {
     pub(crate) fn new(
         role: &'static RoleInfo,
         what: TypeName,
         covers: Covers,
         rank: Rank,
-        site: Option<&'static Site>,
+        harness: H,
     ) -> Self {
-        Self {
-            role,
-            what,
-            covers,
-            rank,
-            site,
-            label: None,
-            folded: Box::default(),
-            #[cfg(feature = "testing")]
-            owner: (rank != Rank::Built).then(Owner::current),
-        }
+        Self { role, what, covers, rank, site: None, label: None, folded: Box::default(), harness }
     }
 
-    /// Whether this layer takes the call. Panics if the call can neither be taken nor pass.
+    /// Whether the layer's double answers a method of this reach.
     #[inline]
-    #[track_caller]
-    pub(crate) fn takes(&self, call: &Selector) -> bool {
-        match (&self.covers, &call.reach) {
-            (covers, Reach::Layers) => covers.has(call.method),
-            #[cfg(feature = "testing")]
-            (Covers::Method(covered), _) if covered == call => true,
-            (_, Reach::Unlayered) if self.is_layer() => self.undispatchable(call),
-            (Covers::Everything, _) => self.undispatchable(call),
-            _ => false,
-        }
+    pub(crate) fn takes(&self, reach: Reach) -> bool {
+        matches!(
+            (self.covers, reach),
+            (Covers::Everything, Reach::Layers | Reach::Replacements)
+                | (Covers::Wrapped, Reach::Layers)
+        )
     }
 
-    /// False for spies and captures.
+    /// Whether a method that the layer does not take may go on to what is beneath it.
+    #[inline]
+    pub(crate) fn lets_pass(&self, reach: Reach) -> bool {
+        self.covers != Covers::Everything && (reach != Reach::Unlayered || !self.is_layer())
+    }
+
     pub(crate) fn is_layer(&self) -> bool {
-        self.rank <= Rank::Applied
+        self.rank != Rank::Observer
     }
 
     /// The doubles in this layer, innermost first.
@@ -164,37 +96,33 @@ impl Tag {
         self.folded.iter().copied().chain([self.what])
     }
 
-    pub(crate) fn is(&self, id: TypeId) -> bool {
-        self.doubles().any(|double| double.id == id)
-    }
-
+    /// Fails a call that the layer can neither take nor let pass.
     #[cold]
     #[track_caller]
-    fn undispatchable(&self, call: &Selector) -> ! {
-        let name = self.role.methods[call.method];
-        let advice = match call.reach {
-            Reach::Typed(_) => format!(
-                "Stub it for these type arguments with `on_{name}::<..>()`, after the replacement."
+    pub(crate) fn undispatchable(&self, method: MethodId) -> ! {
+        let advice = match method.reach() {
+            Reach::Typed => format!(
+                "Stub it for these type arguments with `on_{}::<..>()`, after the replacement.",
+                method.name()
             ),
             Reach::Unlayered => "Its result would lose the layers: call it first.".to_owned(),
-            _ => format!(
-                "Wrap the role with `{}Around` instead, or make the double the slot's default.",
-                self.role.name
-            ),
+            _ => {
+                format!("Make that type the slot's default, as in `{}Slot<Fake>`.", self.role.name)
+            }
         };
         panic!(
-            "`{}` cannot be dispatched to {}: Rust has no dynamic call for its \
+            "`{method}` cannot be dispatched to {}: Rust has no dynamic call for its \
              signature.\n{advice}",
-            MethodPath(self.role, call.method),
             self.describe()
         )
     }
 
+    /// Fails an action that needs a double to itself.
     #[cold]
     #[track_caller]
     pub(crate) fn shared(&self, action: &dyn fmt::Display) -> ! {
         panic!(
-            "{action} needs sole access to {}, which is shared with a clone of the object.\nGive \
+            "`{action}` needs sole access to {}, which is shared with a clone of the object.\nGive \
              each clone its own with `apply_cloned(..)` or `{}Slot::inject_cloned(..)`, or drop \
              the clone first.",
             self.describe(),
@@ -211,14 +139,13 @@ impl Tag {
     }
 }
 
-impl fmt::Debug for Tag {
+impl<H> fmt::Debug for Tag<H> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for folded in &self.folded {
             write!(f, "{} + ", short_name(folded.name))?;
         }
-        #[cfg(feature = "testing")]
-        if let Covers::Method(covered) = self.covers {
-            write!(f, "on_{}.", self.role.methods[covered.method])?;
+        if let Covers::Nothing(Some(method)) = self.covers {
+            write!(f, "on_{}.", self.role.methods[method])?;
         }
         f.write_str(&short_name(self.what.name))?;
         match &self.label {

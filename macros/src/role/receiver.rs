@@ -154,12 +154,4 @@ impl Receiver {
             _ => quote!(#value),
         }
     }
-
-    /// From the inner slot that a route gives to what [`close`](Self::close) takes.
-    pub(super) fn inner_slot(self, slot: impl ToTokens) -> TokenStream {
-        match self.pointer() {
-            Some(pointer) => quote!(__p::#pointer::new(__p::Stack::share(#slot))),
-            None => quote!(#slot),
-        }
-    }
 }

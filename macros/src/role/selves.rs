@@ -1,17 +1,26 @@
 //! `Self` in a signature: as the owner of an associated type, and as a type in its own right.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
 use syn::{PathSegment, Signature, TraitItemType, Type, WherePredicate, parse_quote};
 
 use super::receiver::Receiver;
 use crate::syntax::types::{self, inside, is_ident};
 
-/// Rewrites `Self::Name` and `<Self as Role>::Name`, for the role's associated types, to
-/// `#owner::Name`.
+/// Restates a signature for a place where `Self` is something else.
 pub(super) struct Reown<'a> {
+    /// The role's associated types.
     pub(super) types: &'a [TraitItemType],
+    /// What `Self::Name` and `<Self as Role>::Name` are to be `#owner::Name` of.
     pub(super) owner: TokenStream,
+    /// What `Self` itself is to be, and the generic arguments of the role, where it changes too.
+    pub(super) this: Option<(TokenStream, &'a TokenStream)>,
+}
+
+/// The name of the alias for a supertrait's associated type, which has no known trait to name it by.
+pub(super) fn inherited_alias(name: &Ident) -> Ident {
+    format_ident!("__Inherited{name}")
 }
 
 impl Reown<'_> {
@@ -29,7 +38,7 @@ impl Reown<'_> {
 
     pub(super) fn copy<T: Clone>(&mut self, node: &T, visit: fn(&mut Self, &mut T)) -> T {
         let mut node = node.clone();
-        if !self.types.is_empty() {
+        if !self.types.is_empty() || self.this.is_some() {
             visit(self, &mut node);
         }
         node
@@ -38,14 +47,42 @@ impl Reown<'_> {
 
 impl VisitMut for Reown<'_> {
     fn visit_type_mut(&mut self, ty: &mut Type) {
-        visit_mut::visit_type_mut(self, ty);
-        if let Some(name) =
-            associated(ty).filter(|name| self.types.iter().any(|ty| ty.ident == name.ident))
-        {
-            let owner = &self.owner;
-            *ty = parse_quote!(#owner::#name);
+        let (name, owner) = (associated(ty).cloned(), &self.owner);
+        match (name, &self.this) {
+            (Some(name), _) if self.types.iter().any(|ty| ty.ident == name.ident) => {
+                *ty = parse_quote!(#owner::#name);
+            }
+            (Some(name), Some((this, args))) if is_inherited(ty) => {
+                let alias = inherited_alias(&name.ident);
+                *ty = parse_quote!(#alias<#args #this>);
+            }
+            (_, Some((this, _))) if is_ident(ty, "Self") => *ty = parse_quote!(#this),
+            _ => visit_mut::visit_type_mut(self, ty),
         }
     }
+}
+
+/// Whether the type is `Self::Name` with no arguments.
+fn is_inherited(ty: &Type) -> bool {
+    matches!(ty, Type::Path(path) if path.qself.is_none())
+        && associated(ty).is_some_and(|name| name.arguments.is_none())
+}
+
+/// Takes the associated types of supertraits out of a type, and lists their names.
+pub(super) fn take_inherited(ty: &mut Type, own: &[TraitItemType], found: &mut Vec<Ident>) {
+    struct Take<'a>(&'a [TraitItemType], &'a mut Vec<Ident>);
+    impl VisitMut for Take<'_> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            match associated(ty).filter(|name| name.arguments.is_none()) {
+                Some(name) if self.0.iter().all(|own| own.ident != name.ident) => {
+                    self.1.push(name.ident.clone());
+                    *ty = parse_quote!(Inherited);
+                }
+                _ => visit_mut::visit_type_mut(self, ty),
+            }
+        }
+    }
+    Take(own, found).visit_type_mut(ty);
 }
 
 /// `Name` in `Self::Name` or `<Self as Trait>::Name`.
@@ -62,7 +99,7 @@ pub(super) fn associated(ty: &Type) -> Option<&PathSegment> {
 /// Whether `Self` is there other than as the owner of one of `types`.
 pub(super) fn mentions_self(ty: &Type, types: &[TraitItemType]) -> bool {
     types::mentions(ty, "Self")
-        && types::mentions(Reown { types, owner: parse_quote!(Owner) }.ty(ty), "Self")
+        && types::mentions(Reown { types, owner: quote!(Owner), this: None }.ty(ty), "Self")
 }
 
 /// The ways of returning `Self` for which a slot can return itself.
@@ -72,28 +109,46 @@ pub(super) enum SelfResult {
     Boxed,
     /// `Option<Self>` or `Result<Self, _>`.
     Mapped,
-    /// `&Self` or `&mut Self`, which is taken to be the receiver.
-    Chained,
+    /// `&Self` or `&mut Self`, which must be the receiver, alone or in an `Option` or `Result`.
+    Chained {
+        is_nested: bool,
+    },
 }
 
 impl SelfResult {
+    pub(super) fn is_chained(self) -> bool {
+        matches!(self, Self::Chained { .. })
+    }
+
+    pub(super) fn is_nested(self) -> bool {
+        matches!(self, Self::Mapped | Self::Chained { is_nested: true })
+    }
+
     pub(super) fn of(
         output: &Type,
         receiver: Option<Receiver>,
         types: &[TraitItemType],
     ) -> Option<Self> {
-        let is_mapped = |name| inside(output, name).is_some_and(|ty| is_ident(ty, "Self"));
-        match Receiver::of_type(output).map(|(form, _)| form) {
-            Some(Receiver::Value) => Some(Self::Plain),
-            Some(Receiver::Boxed) => Some(Self::Boxed),
-            form @ Some(Receiver::Ref | Receiver::Mut) if form == receiver => Some(Self::Chained),
-            None if is_mapped("Option") || is_mapped("Result") => {
-                let reowned = Reown { types, owner: parse_quote!(Owner) }.ty(output);
-                (types::count(reowned, "Self") == 1).then_some(Self::Mapped)
+        let nested = nested(output);
+        let is_alone = || {
+            let reowned = Reown { types, owner: quote!(Owner), this: None }.ty(output);
+            types::count(reowned, "Self") == 1
+        };
+        match (Receiver::of_type(nested.unwrap_or(output))?.0, nested.is_some()) {
+            (Receiver::Value, false) => Some(Self::Plain),
+            (Receiver::Boxed, false) => Some(Self::Boxed),
+            (Receiver::Value, true) => is_alone().then_some(Self::Mapped),
+            (form @ (Receiver::Ref | Receiver::Mut), is_nested) => {
+                (Some(form) == receiver && is_alone()).then_some(Self::Chained { is_nested })
             }
             _ => None,
         }
     }
+}
+
+/// `T`, if the type is `Option<T>` or `Result<T, _>`.
+pub(super) fn nested(ty: &Type) -> Option<&Type> {
+    inside(ty, "Option").or_else(|| inside(ty, "Result"))
 }
 
 /// The form of an argument that is `Self`, `&Self` or `&mut Self`.

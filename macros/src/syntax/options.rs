@@ -21,6 +21,8 @@ pub(crate) enum Takes {
     Type,
     /// `(..)`
     List,
+    /// `Name = Type`
+    Binding,
     MaybeExpr,
     MaybeList,
 }
@@ -121,6 +123,13 @@ impl Options {
                 let list;
                 syn::parenthesized!(list in input);
                 Some(list.parse()?)
+            }
+            Takes::Binding => {
+                let binding = || {
+                    let (name, equals) = (input.parse::<Ident>()?, input.parse::<Token![=]>()?);
+                    input.parse::<Type>().map(|ty| quote::quote!(#name #equals #ty))
+                };
+                Some(binding().map_err(|_| misuse())?)
             }
             Takes::Nothing | Takes::MaybeExpr | Takes::MaybeList => None,
             Takes::Expr | Takes::Type | Takes::List => return Err(misuse()),

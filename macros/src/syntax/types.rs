@@ -1,6 +1,6 @@
 //! Questions about a type that its spelling answers.
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{GenericArgument, Path, PathArguments, TraitBound, Type, TypeParamBound};
 
@@ -96,20 +96,24 @@ pub(crate) fn is_unit(ty: &Type) -> bool {
 
 /// How often `ident` stands in `tokens`.
 pub(crate) fn count(tokens: impl ToTokens, ident: &str) -> usize {
-    idents(tokens.into_token_stream()).iter().filter(|found| *found == ident).count()
+    fn count_in(tokens: TokenStream, ident: &str) -> usize {
+        let in_tree = |tree| match tree {
+            TokenTree::Ident(found) => usize::from(found == ident),
+            TokenTree::Group(group) => count_in(group.stream(), ident),
+            _ => 0,
+        };
+        tokens.into_iter().map(in_tree).sum()
+    }
+    count_in(tokens.into_token_stream(), ident)
 }
 
 pub(crate) fn mentions(tokens: impl ToTokens, ident: &str) -> bool {
     count(tokens, ident) > 0
 }
 
-fn idents(tokens: TokenStream) -> Vec<Ident> {
-    let of_tree = |tree| match tree {
-        TokenTree::Ident(ident) => vec![ident],
-        TokenTree::Group(group) => idents(group.stream()),
-        _ => Vec::new(),
-    };
-    tokens.into_iter().flat_map(of_tree).collect()
+/// A type that is only ever printed again, and so need not be parsed.
+pub(crate) fn verbatim(tokens: TokenStream) -> Type {
+    Type::Verbatim(tokens)
 }
 
 /// Tokens as a person would space them: `Vec<&str>`, not `Vec < & str >`.

@@ -1,7 +1,7 @@
 use serde::ser::{SerializeStruct, Serializer};
 
+use crate::object::meta::{Attribute, Object};
 use crate::object::reflect::Address;
-use crate::{Attribute, Object};
 
 /// Writes single attributes.
 #[diagnostic::on_unimplemented(

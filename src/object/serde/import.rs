@@ -6,8 +6,8 @@ use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, Seq
 
 use crate::names::{nearest, quoted, resembles};
 use crate::object::builder::Assemble;
+use crate::object::meta::{Attribute, Object};
 use crate::object::reflect::Address;
-use crate::{Attribute, Object};
 
 /// Reads single attributes.
 #[diagnostic::on_unimplemented(

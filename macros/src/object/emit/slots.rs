@@ -99,7 +99,7 @@ fn own(cx: &Cx<'_>, index: usize, slot: &Slot) -> TokenStream {
 
         #[diagnostic::do_not_recommend]
         impl<#params __S: __p::Slot, __K, __R> __p::Locate<(__p::Field<#index>, __K), __R> for #ty
-        where #identity + __p::Fits<__K, __R>, #predicates
+        where #identity + __p::AcceptsDouble<__K, __R>, #predicates
         {
             type Slot = __S;
             type Kind = __K;

@@ -1,266 +1,246 @@
 //! The role's impl on its slot.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-use syn::visit_mut::VisitMut;
-use syn::{CapturedParam, Signature, parse_quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::call::{self, Target};
-use super::{Cx, Header, closures, doubles, production, signature, spies};
-use crate::role::model::{Dispatch, Family, Method, Returns, Style};
-use crate::role::receiver::{Access, Receiver};
-use crate::role::send;
-use crate::role::shape::Shape;
-use crate::syntax::types::mentions;
-use crate::syntax::{Lists, attrs};
+use super::context::Cx;
+use super::route::{Router, shown_args};
+use super::{defaults, functions, opaque, provided, signature};
+use crate::role::model::{Dispatch, Family, Method, Opaque, Shape, Style};
+use crate::syntax::types::inside;
 
 pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
-    let Cx { params, args, static_predicates, .. } = cx;
-    let (real, supertraits, demands) = (call::real_type(cx), &cx.role.supertraits, cx.demands());
-    // An `Arc<Self>` method needs an `Arc` of the implementor itself, not of a `Lazy` one.
-    let direct = cx.role.pointer().map(|_| {
-        let role = cx.role_trait();
-        (quote!(Real = __D), quote!(+ #role))
-    });
-    let (binding, bound) = direct.unzip();
-    let sent = sent_types(cx, &real);
-    let header = Header {
-        params: quote!(#params __D: __Source<#args #binding> #bound #demands + 'static),
-        ty: cx.slot(),
-        predicates: quote!(#static_predicates #sent Self: #(#supertraits +)* __p::Sized #demands,),
-    };
-    let role = cx.implement(&header, &associated_items(cx, &real), |it| method(cx, it));
-    let imports = cx.role.testing.then(|| {
+    let (real, role) = (&cx.real, &cx.role_trait);
+    let mut items = defaults::associated_items(cx, real);
+    if cx.role.identifies() {
+        items.extend(quote! {
+            fn __implementor(&self) -> __p::Option<__p::Implementor> {
+                match self.0.implementation::<__D::Access>()? {
+                    __p::Route::Real(__real) => #role::__implementor(__real),
+                    __p::Route::Double(__double, __inner) => __double.implementor(__inner),
+                }
+            }
+        });
+    }
+    let role = cx.implement(&cx.slot_header(), &items, |it| method(cx, it));
+    let imports = cx.testing.then(|| {
         quote!(
             #[allow(unused_imports)]
             use __p::ShowOpaque as _;
         )
     });
-    let provided = provided_bodies(cx);
-    quote!(#imports #role #provided)
-}
-
-/// `Send + Sync` on the role's types that a `Send` future holds. `owner` has the associated ones.
-pub(super) fn sent_types(cx: &Cx<'_>, owner: &TokenStream) -> TokenStream {
-    let params =
-        || cx.role.methods.iter().filter(|method| method.sends()).flat_map(|method| &method.params);
-    let is_sent = |name: &&Ident| params().any(|param| mentions(&param.ty, &name.to_string()));
-    let generic = cx.role.item.generics.type_params().map(|param| &param.ident).filter(is_sent);
-    let (associated, owner) =
-        (cx.role.bound_types().map(|ty| &ty.ident).filter(is_sent), cx.as_role(owner));
-    quote!(#(#generic: __p::Send + __p::Sync,)* #(#owner::#associated: __p::Send + __p::Sync,)*)
-}
-
-/// The role's types and constants, as those of `real`.
-pub(super) fn associated_items(cx: &Cx<'_>, real: &TokenStream) -> TokenStream {
-    let real = cx.as_role(real);
-    let types = cx.role.types.iter().map(|ty| {
-        let (name, Lists { params, args, predicates, .. }) = (&ty.ident, Lists::of(&ty.generics));
-        quote!(type #name<#params> = #real::#name<#args> where #predicates;)
-    });
-    let consts = cx.role.consts.iter().map(|constant| {
-        let (name, ty, conditions) =
-            (&constant.ident, &constant.ty, attrs::conditions(&constant.attrs));
-        quote!(#conditions const #name: #ty = #real::#name;)
-    });
-    quote!(#(#types)* #(#consts)*)
-}
-
-/// A method that cannot be forwarded keeps its provided body, or else panics by name.
-pub(super) fn impossible(cx: &Cx<'_>, method: &Method) -> Option<TokenStream> {
-    let index = method.index;
-    production::panicking(cx, method, &quote!(__ROLE.unreachable_through_slot(#index)))
-        .filter(|_| !method.is_provided())
-}
-
-/// `use<Self>` in a trait is `use<__D>` in an impl.
-pub(super) fn captured(mut sig: Signature) -> Signature {
-    struct Captures;
-    impl VisitMut for Captures {
-        fn visit_captured_param_mut(&mut self, param: &mut CapturedParam) {
-            if matches!(param, CapturedParam::Ident(ident) if ident == "Self") {
-                *param = parse_quote!(__D);
-            }
-        }
-    }
-    Captures.visit_return_type_mut(&mut sig.output);
-    sig
+    let others = [provided::copies(cx), opaque::stream_type(cx), functions::as_methods(cx)];
+    quote!(#imports #role #(#others)*)
 }
 
 fn method(cx: &Cx<'_>, method: &Method) -> Option<TokenStream> {
-    let real = || call::production(cx, method, Target::Slot);
-    let body = match (&method.dispatch, method.receiver) {
-        (Dispatch::Impossible, _) => return impossible(cx, method),
-        (_, None) => real(),
-        (Dispatch::Layers(shape), Some(receiver)) => layered(cx, method, shape, receiver),
-        (Dispatch::Typed(shape, _), Some(receiver)) if cx.role.testing => {
-            layered(cx, method, shape, receiver)
+    let body = match (&method.dispatch, &method.implied) {
+        (Dispatch::Impossible, _) => return defaults::unforwarded(cx, method),
+        (Dispatch::Layers(shape), Some(under_layers)) => {
+            let forwarded = Router { cx, method, shape, family: None }.passed(&quote!(self));
+            quote!(if self.0.is_transparent() { #forwarded } else { #under_layers })
         }
-        (_, Some(_)) => {
-            let (name, turbofish) = (provided_path(cx, method), signature::turbofish(method));
-            let args = method.params.iter().map(|param| &param.name);
-            observed(cx, method, &quote!(#name #turbofish(self, #(#args),*)), &real())
-        }
+        _ if method.receiver.is_none() => functions::body(cx, method),
+        (Dispatch::Layers(shape), _) => layered(cx, method, shape),
+        (Dispatch::Typed(shape, _), _) if cx.testing => layered(cx, method, shape),
+        _ => signature::awaiting(method, &on_default(cx, method)),
     };
-    let (sig, conditions) = (captured(signature::in_impl(cx, method)), &method.conditions);
-    let tracks = method.track_caller();
+    let mut sig = signature::in_impl(cx.role, method);
+    signature::recapture(&mut sig, &["__D"]);
+    let (conditions, tracks) = (&method.conditions, method.track_caller());
     let diverges =
         matches!(method.output, syn::Type::Never(_)).then(|| quote!(#[allow(unreachable_code)]));
-    let body = signature::body(method, &body);
-    Some(quote!(#conditions #tracks #diverges #[inline] #sig #body))
+    Some(quote!(#conditions #tracks #diverges #[inline] #sig { #body }))
 }
 
-/// The body of a method that layers can take.
-fn layered(cx: &Cx<'_>, method: &Method, shape: &Shape, receiver: Receiver) -> TokenStream {
-    let converted = method
-        .params
-        .iter()
-        .filter_map(|param| Some((&param.name, &param.erased.as_ref()?.convert)));
-    let (names, converts): (Vec<_>, Vec<_>) = converted.unzip();
-    let name = provided_path(cx, method);
-    let mut provided = call::with_converted(method, &name, &[quote!(self)]);
-    if let Returns::Opaque(opaque) = &method.returns {
-        provided = call::erase_opaque(opaque, shape, &mut cx.reown(quote!(Self)), &provided);
+/// The body of a call that only the default can answer, which may `.await` in an `async fn`.
+fn on_default(cx: &Cx<'_>, method: &Method) -> TokenStream {
+    let mut result = call::default_result(cx, method, Target::Slot);
+    if !cx.testing {
+        return result;
     }
-    let routed = observed(cx, method, &provided, &routed(cx, method, shape, receiver));
-    let routed = quote!(#(let #names = #converts;)* #routed);
+    if let Some(path) = provided::path(cx, method).filter(|_| method.opaque.is_none()) {
+        let (names, turbofish) = (method.names(), signature::turbofish(method));
+        let call = quote!(#path #turbofish(self, #(#names),*));
+        let call = if method.awaits() { quote!(__p::Box::pin(#call).await) } else { call };
+        result = quote!(if __call.runs_provided() { #call } else { #result });
+    }
+    let (index, args) = (method.index, shown_args(method));
+    let (keep, hand_on) = match method.self_result.filter(|it| !it.is_chained()) {
+        Some(result) => {
+            let each = if result.is_nested() {
+                quote!(__result.iter_mut())
+            } else {
+                quote!([&mut __result])
+            };
+            (
+                quote!(let __observers = self.0.observers();),
+                quote!(for __new in #each { __new.0.inherit(&__observers); }),
+            )
+        }
+        None => (quote!(), quote!()),
+    };
+    quote! {
+        let mut __call = self.0.begin::<()>(#index, &#args).detached();
+        __call.decide(&self.0);
+        #keep
+        #[allow(unused_mut)]
+        let mut __result = #result;
+        #hand_on
+        __call.end_with(__p::Show(&__result).__show());
+        __result
+    }
+}
 
-    // The bare default is called with nothing converted, boxed or put off.
-    let real = || call::production(cx, method, Target::Slot);
-    match &method.returns {
-        Returns::Future { style: Style::ImplFuture, .. } => {
-            let real = real();
+/// Whether the call goes straight to the default, with nothing converted, boxed or put off.
+fn is_bare(cx: &Cx<'_>, method: &Method) -> TokenStream {
+    let unhindered = cx.testing.then(|| quote!(&&__p::is_unhindered()));
+    match method.awaits() {
+        true => quote!(self.0.is_bare_and_built::<__D::Access>() #unhindered),
+        false => quote!(self.0.is_bare() #unhindered),
+    }
+}
+
+/// The body of a method that rules or doubles can take.
+fn layered(cx: &Cx<'_>, method: &Method, shape: &Shape) -> TokenStream {
+    let (router, this) = (Router::new(cx, method, shape), quote!(self));
+    let convert = call::convert_arguments(method);
+    let uses_json = !shape.json.is_empty() || method.stand_ins().any(|it| it.is_json);
+    match (&method.opaque, method.style()) {
+        _ if uses_json => through_json(&router),
+        (Some(opaque), _) => with_opaque_result(&router, opaque),
+        (None, Some(style)) => future(&router, style),
+        (None, None) if convert.is_empty() => router.result(&this),
+        (None, None) => {
+            let (is_bare, real) =
+                (is_bare(cx, method), call::default_result(cx, method, Target::Slot));
+            let result = router.result(&this);
+            quote!(if #is_bare { return #real; } #convert #result)
+        }
+    }
+}
+
+fn future(router: &Router<'_>, style: Style) -> TokenStream {
+    let (Router { cx, method, .. }, this) = (router, quote!(self));
+    let (is_bare, real) = (is_bare(cx, method), call::default(cx, method, Target::Slot));
+    let (convert, lease) = (call::convert_arguments(method), router.lease());
+    if convert.is_empty() && lease.is_none() && style != Style::AsyncTrait {
+        let (function, layered) = (
+            if method.sends() { quote!(send_future) } else { quote!(local_future) },
+            router.layered(&this),
+        );
+        return quote!(__p::#function(if #is_bare { __p::Either::Real(#real) } else { __p::Either::Layered(#layered) }));
+    }
+    let mut layered = router.future(&this);
+    if !convert.is_empty() || lease.is_some() {
+        layered = quote!(__p::primed(async move { #convert #lease let __future = #layered; __p::pause().await; __future.await }));
+    }
+    match style {
+        Style::AsyncTrait => quote!(if #is_bare { #real } else { __p::Box::pin(#layered) }),
+        _ => {
+            quote!(__p::Either::wait(if #is_bare { __p::Either::Real(#real) } else { __p::Either::Layered(#layered) }))
+        }
+    }
+}
+
+/// Statements that leave the result in `__result`, as the method's shape has it.
+fn routed(router: &Router<'_>) -> TokenStream {
+    let (convert, this) = (call::convert_arguments(router.method), quote!(self));
+    if router.method.style().is_none() {
+        let result = router.result(&this);
+        return quote!(#convert let __result = #result;);
+    }
+    let (lease, future) = (router.lease(), router.future(&this));
+    quote!(#convert #lease let __result = #future.await;)
+}
+
+fn with_opaque_result(router: &Router<'_>, opaque: &Opaque) -> TokenStream {
+    let Router { cx, method, shape, .. } = router;
+    let (is_bare, real) = (is_bare(cx, method), call::default_result(cx, method, Target::Slot));
+    let variant = |result: &TokenStream, variant: TokenStream| {
+        opaque::map(opaque, result, |it| quote!(#variant(#it)))
+    };
+    let routed_result = || {
+        let routed = routed(router);
+        quote!({ #routed __result })
+    };
+    let layered = match (&opaque.family, &shape.tether) {
+        (Family::Other | Family::Stream { .. }, None) => return routed_result(),
+        (Family::Stream { .. }, Some(_)) => {
+            let real = opaque::map(opaque, &real, |it| quote!(__Stream::Real(__p::Box::pin(#it))));
+            let layered = variant(
+                &opaque::tethered(method, opaque, &routed(router)),
+                quote!(__Stream::Layered),
+            );
+            return signature::awaiting(method, &quote!(if #is_bare { #real } else { #layered }));
+        }
+        (_, None) => routed_result(),
+        (_, Some(_)) => {
+            let lazy = opaque::tethered(
+                method,
+                opaque,
+                &routed(&Router { cx, method, shape, family: None }),
+            );
+            if router.family.is_none() {
+                lazy
+            } else {
+                let index = method.index;
+                let (lazy, collected) = (
+                    variant(&lazy, quote!(__p::Either::Real)),
+                    variant(&routed_result(), quote!(__p::Either::Layered)),
+                );
+                quote!(if self.0.is_unruled(#index, false) { #lazy } else { #collected })
+            }
+        }
+    };
+    let (real, layered) = (
+        variant(&real, quote!(__p::Either::Real)),
+        variant(&layered, quote!(__p::Either::Layered)),
+    );
+    let either = quote!(if #is_bare { #real } else { #layered });
+    match opaque.family {
+        Family::Future => opaque::map(opaque, &either, |it| quote!(__p::Either::wait(#it))),
+        _ => either,
+    }
+}
+
+/// A method whose own types cross to the doubles as JSON. The default gets the types themselves.
+fn through_json(router: &Router<'_>) -> TokenStream {
+    let Router { cx, method, shape, .. } = router;
+    let index = method.index;
+    let unruled = cx.testing.then(|| quote!(&& self.0.is_unruled(#index, false)));
+    let result = match shape.json.is_empty() {
+        true => quote!(__result),
+        false => from_json(method, &method.output, &quote!(__result)),
+    };
+    let (direct, routed) = (on_default(cx, method), routed(router));
+    let body =
+        quote!(if self.0.reaches_default(#index) #unruled { #direct } else { #routed #result });
+    match method.style() {
+        Some(Style::ImplFuture) => {
+            let real = call::default(cx, method, Target::Slot);
             quote! {
                 __p::Either::wait(if self.0.is_bare() {
                     __p::Either::Real(#real)
                 } else {
-                    __p::Either::Layered(async move { #routed })
+                    __p::Either::Layered(async move { #routed #result })
                 })
             }
         }
-        Returns::Opaque(opaque) if !matches!(opaque.family, Family::Other) => {
-            let real = call::map_opaque(opaque, &real(), |it| quote!(__p::Either::Real(#it)));
-            let layered =
-                call::map_opaque(opaque, &quote!(__result), |it| quote!(__p::Either::Layered(#it)));
-            let either =
-                quote!(if self.0.is_bare() { #real } else { let __result = { #routed }; #layered });
-            match opaque.family {
-                Family::Future => {
-                    call::map_opaque(opaque, &either, |it| quote!(__p::Either::wait(#it)))
-                }
-                _ => either,
-            }
-        }
-        Returns::Value | Returns::Future { .. } if !names.is_empty() => {
-            let real = real();
-            quote!(if self.0.is_bare() { return #real; } #routed)
-        }
-        _ => routed,
+        _ => signature::awaiting(method, &body),
     }
 }
 
-/// The `match` on where the call goes.
-fn routed(cx: &Cx<'_>, method: &Method, shape: &Shape, receiver: Receiver) -> TokenStream {
-    let wait = method.style().map(|_| quote!(.await));
-    let args: Vec<_> = method.params.iter().map(|param| &param.name).collect();
-    let (owner, name) = (cx.as_owner(call::real_type(cx), method), method.name());
-    let mut real =
-        call::with_converted(method, &quote!(#owner::#name), &[receiver.close(quote!(__real))]);
-    if let Returns::Opaque(opaque) = &method.returns {
-        real = call::erase_opaque(opaque, shape, &mut cx.reown(quote!(Self)), &real);
+/// Reads the one type parameter in `ty` from the JSON that `value` has in its place.
+fn from_json(method: &Method, ty: &syn::Type, value: &TokenStream) -> TokenStream {
+    let each = |inner| from_json(method, inner, &quote!(__each));
+    if let Some(inner) = inside(ty, "Result").or_else(|| inside(ty, "Option")).map(each) {
+        return quote!(#value.map(|__each| #inner));
     }
-
-    let arm = |variant: TokenStream, call: TokenStream| {
-        quote! {
-            __p::Route::#variant(__layer, __orig) => #call #wait,
-        }
-    };
-    let doubles = method.layered().map(|_| {
-        let name = doubles::layer_method(method);
-        [quote!(Wrap), quote!(Replace)]
-            .map(|variant| arm(variant, quote!(__layer.#name(__orig, #(#args),*))))
-    });
-    let doubles = doubles.iter().flatten();
-    let hook = (cx.role.testing && shape.suits_a_closure()).then(|| {
-        let stored =
-            if receiver.access() == Access::Owned { quote!(&*__layer) } else { quote!(__layer) };
-        let (closure, orig) = (
-            closures::stored(cx, method, shape, receiver, &stored),
-            receiver.close(receiver.inner_slot(quote!(__orig))),
-        );
-        let witness = method.style().map(|_| quote!(__p::PhantomData));
-        arm(quote!(Hook), quote!(#closure(#orig, #(#args,)* #witness)))
-    });
-    let rest =
-        (hook.is_none() || method.layered().is_none()).then(|| quote!(_ => __p::misrouted(),));
-    let route =
-        call::route(cx, quote!(self), receiver, &call::selector(cx, method), &quote!(__call));
-    quote!(match #route { __p::Route::Real(__real) => #real #wait, #(#doubles)* #hook #rest })
-}
-
-/// With `testing`: `result` shown to spies, and `provided` in its place when a layer asks for that.
-fn observed(
-    cx: &Cx<'_>,
-    method: &Method,
-    provided: &TokenStream,
-    result: &TokenStream,
-) -> TokenStream {
-    if !cx.role.testing {
-        return result.clone();
+    if let Some(inner) = inside(ty, "Vec").map(each) {
+        return quote!(__p::Iterator::collect(__p::Iterator::map(__p::IntoIterator::into_iter(#value), |__each| #inner)));
     }
-    let provided = has_provided(method).then(|| {
-        let selector = call::selector(cx, method);
-        let call = method
-            .style()
-            .map_or_else(|| provided.clone(), |_| quote!(__p::Box::pin(#provided).await));
-        quote!(if self.0.runs_provided(#selector) { #call } else)
-    });
-    spies::record(cx, method, &quote!(#provided { #result }))
-}
-
-/// Whether `on_*().provided()` can run the trait's own body.
-pub(super) fn has_provided(method: &Method) -> bool {
-    let has_one_type = matches!(method.returns, Returns::Value)
-        || (signature::awaits(method) && !mentions(&method.output, "impl"));
-    method.is_provided()
-        && method.receiver.is_some()
-        && !matches!(method.dispatch, Dispatch::Impossible)
-        && (method.shape().is_some() || has_one_type)
-}
-
-fn provided_name(method: &Method) -> Ident {
-    format_ident!("__provided_{}", method.index)
-}
-
-fn provided_path(cx: &Cx<'_>, method: &Method) -> TokenStream {
-    let (args, name) = (cx.args, provided_name(method));
-    quote!(<Self as __Provided<#args>>::#name)
-}
-
-/// A copy of each provided body, since the slot's impl overrides the original.
-fn provided_bodies(cx: &Cx<'_>) -> Option<TokenStream> {
-    let Cx { params, args, predicates, .. } = cx;
-    let copies =
-        cx.role.methods.iter().filter(|method| cx.role.testing && has_provided(method)).map(
-            |method| {
-                let mut copy = method.declared.clone();
-                copy.sig.ident = provided_name(method);
-                copy.attrs.clear();
-                if method.sends() {
-                    send::rewrite(&mut copy);
-                }
-                let conditions = &method.conditions;
-                quote!(#conditions #copy)
-            },
-        );
-    let (copies, role): (Vec<_>, _) = (copies.collect(), cx.role_trait());
-    (!copies.is_empty()).then(|| {
-        quote! {
-            trait __Provided<#params>: #role where #predicates {
-                #(#copies)*
-            }
-
-            impl<#params __T: #role> __Provided<#args> for __T where #predicates {}
-        }
-    })
+    let id = call::method_id(method);
+    quote!(__p::from_json(#id, &#value))
 }

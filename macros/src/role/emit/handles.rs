@@ -4,11 +4,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{FnArg, Type, parse_quote};
 
-use super::{Cx, signature};
+use super::context::Cx;
+use super::signature;
 use crate::role::lifetimes;
 use crate::role::model::{Dispatch, Method, Returns, Style};
 use crate::role::receiver::Receiver;
-use crate::role::selves::mentions_self;
+use crate::role::selves::{Reown, mentions_self};
 use crate::syntax::types::{as_trait, bare, display};
 use crate::syntax::{attrs, plain};
 
@@ -16,7 +17,7 @@ pub(super) fn declaration(cx: &Cx<'_>) -> TokenStream {
     let Cx { vis, lints, handles_name, name, predicates, .. } = cx;
     let (declared, bounds) = (&cx.role.generics.declared, bounds(cx));
     let doc = format!("The methods of `{name}` on a host whose slot has `#[slot(handles)]`.");
-    let methods = cx.role.methods.iter().filter(|it| is_handled(cx, it)).map(|it| method(cx, it));
+    let methods = cx.role.written().filter(|it| is_handled(cx, it)).map(|it| method(cx, it));
     quote! {
         #[doc = #doc]
         #lints
@@ -29,7 +30,7 @@ pub(super) fn declaration(cx: &Cx<'_>) -> TokenStream {
 
 pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let Cx { vis, params, args, predicates, name, .. } = cx;
-    let (handles, bounds, key) = (cx.with_args(&cx.handles_name, &quote!()), bounds(cx), cx.key());
+    let (handles, bounds, key) = (cx.with_args(&cx.handles_name, &quote!()), bounds(cx), &cx.key);
     let blanket = quote!(impl<#params __H: #bounds> #handles for __H where #predicates {});
     let (needs, texts): (Vec<_>, Vec<_>) = requirements(cx).into_iter().unzip();
     if needs.is_empty() {
@@ -55,7 +56,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
 }
 
 fn bounds(cx: &Cx<'_>) -> TokenStream {
-    let (private, key, role) = (&cx.private, cx.key(), cx.role_trait());
+    let (private, key, role) = (&cx.private, &cx.key, &cx.role_trait);
     let needs = requirements(cx).into_iter().map(|(bound, _)| bound);
     quote!(#private::Handles<#key, Slot: #role> #(+ #needs)*)
 }
@@ -63,7 +64,7 @@ fn bounds(cx: &Cx<'_>) -> TokenStream {
 /// The bounds that the host parameters put on a host, each with its wording.
 fn requirements(cx: &Cx<'_>) -> Vec<(TokenStream, String)> {
     let mut all = Vec::new();
-    for host in cx.role.methods.iter().filter(|it| is_handled(cx, it)).filter_map(Method::host) {
+    for host in cx.role.written().filter(|it| is_handled(cx, it)).filter_map(Method::host) {
         let Type::Reference(reference) = bare(&host.ty) else { continue };
         let private = &cx.private;
         let needs = match bare(&reference.elem) {
@@ -88,7 +89,8 @@ fn is_handled(cx: &Cx<'_>, method: &Method) -> bool {
     let types = method.params.iter().map(|param| &param.ty).chain([&method.output]);
     // The slot is out of its host only for the length of such a call.
     let outlives_loan = is_lent(method)
-        && (matches!(method.returns, Returns::Opaque(_) | Returns::Unnameable)
+        && (method.opaque.is_some()
+            || method.returns == Returns::Unnameable
             || !lifetimes::of(&method.output).is_empty());
     matches!(method.receiver, Some(Receiver::Ref | Receiver::Mut))
         && !matches!(method.dispatch, Dispatch::Impossible)
@@ -101,11 +103,11 @@ fn is_lent(method: &Method) -> bool {
 }
 
 fn method(cx: &Cx<'_>, method: &Method) -> TokenStream {
-    let (private, key) = (&cx.private, cx.key());
+    let (private, key) = (&cx.private, &cx.key);
     let handles = quote!(<Self as #private::Handles<#key>>);
     let slot = quote!(#handles::Slot);
 
-    let mut sig = cx.reown(&slot).signature(&method.sig);
+    let mut sig = Reown { this: None, ..cx.reown(&slot) }.signature(&method.sig);
     let mut this = signature::named_receiver(method);
     if let Some(position) = method.params.iter().position(|param| param.is_host) {
         if let Type::Reference(host) = bare(&method.params[position].ty) {
@@ -117,14 +119,15 @@ fn method(cx: &Cx<'_>, method: &Method) -> TokenStream {
             .map(|(_, input): (_, FnArg)| input)
             .collect();
     }
-    signature::set_receiver(cx, &mut sig, method, this.as_ref());
+    signature::set_receiver(cx.role, &mut sig, method, this.as_ref());
     if is_lent(method) && method.sends() {
         sig.generics
             .make_where_clause()
             .predicates
             .push(parse_quote!(Self: #private::Send + #private::Sync));
     }
-    signature::desugar(cx, &mut sig, method);
+    signature::drop_supertrait_bounds(&mut sig, cx.role);
+    signature::desugar(cx.role, &mut sig, method);
 
     let host = if is_lent(method) { quote!(__host) } else { quote!(self) };
     let args = method.params.iter().map(|param| match (&param.name, bare(&param.ty)) {

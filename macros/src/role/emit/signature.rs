@@ -1,14 +1,21 @@
 //! A method's signature, restated for an impl or for another trait.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{FnArg, Lifetime, ReturnType, Signature, parse_quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{FnArg, Lifetime, PreciseCapture, ReturnType, Signature, Token, parse_quote};
 
-use super::Cx;
 use crate::role::async_trait;
 use crate::role::lifetimes::{self, Depth, is_elided};
-use crate::role::model::{Method, Returns, Style};
+use crate::role::model::{Method, Returns, Role, Style};
 use crate::role::receiver::Receiver;
+use crate::syntax::bounds_on;
+use crate::syntax::types::verbatim;
+
+fn private(role: &Role) -> TokenStream {
+    let krate = &role.krate;
+    quote!(#krate::__private)
+}
 
 /// The lifetime of the method's receiver, if the user named it.
 pub(super) fn named_receiver(method: &Method) -> Option<Lifetime> {
@@ -17,16 +24,25 @@ pub(super) fn named_receiver(method: &Method) -> Option<Lifetime> {
 
 /// Gives `sig` a receiver whose `self` is the macro's own, which generated bodies can name.
 pub(super) fn set_receiver(
-    cx: &Cx<'_>,
+    role: &Role,
     sig: &mut Signature,
     method: &Method,
     lifetime: Option<&Lifetime>,
 ) {
-    if let (Some(receiver), Some(first @ FnArg::Receiver(_))) =
-        (method.receiver, sig.inputs.first_mut())
-    {
-        let declared = receiver.declare(&cx.private, lifetime);
-        *first = parse_quote!(#declared);
+    let (Some(form), Some(FnArg::Receiver(receiver))) = (method.receiver, sig.inputs.first_mut())
+    else {
+        return;
+    };
+    match &mut receiver.kind {
+        syn::ReceiverKind::Reference(_, named, _) => {
+            *named = lifetime.cloned();
+            receiver.self_token.span = Span::call_site();
+            receiver.attrs.clear();
+        }
+        _ => {
+            let declared = form.declare(&private(role), lifetime);
+            *receiver = parse_quote!(#declared);
+        }
     }
     name_output(sig);
 }
@@ -41,44 +57,74 @@ fn name_output(sig: &mut Signature) {
     }
 }
 
-/// The signature in an impl of the role. A body for it goes through [`body`].
-pub(super) fn in_impl(cx: &Cx<'_>, method: &Method) -> Signature {
-    let mut sig = method.sig.clone();
-    set_receiver(cx, &mut sig, method, named_receiver(method).as_ref());
-    if method.style() == Some(Style::AsyncTrait) {
-        desugar(cx, &mut sig, method);
+/// Removes the `where Self:` bounds that only an implementor of the role itself is sure to meet.
+pub(super) fn drop_supertrait_bounds(sig: &mut Signature, role: &Role) {
+    let text = |bound: &syn::TypeParamBound| bound.to_token_stream().to_string();
+    let is_of_role = |bound: &syn::TypeParamBound| {
+        !matches!(&*text(bound), "Sized" | "Send" | "Sync")
+            && role.item.supertraits.iter().any(|it| text(it) == text(bound))
+            || !role.sends() && matches!(&*text(bound), "Send" | "Sync")
+    };
+    if let Some(clause) = &mut sig.generics.where_clause {
+        let predicates = std::mem::take(&mut clause.predicates).into_iter();
+        let is_kept =
+            |it: &_| bounds_on(it, "Self").is_none_or(|bounds| !bounds.iter().any(is_of_role));
+        clause.predicates = predicates.filter(is_kept).collect();
     }
+}
+
+/// The signature in an impl of the role, for a body that returns the method's future itself.
+pub(super) fn in_impl(role: &Role, method: &Method) -> Signature {
+    let mut sig = method.sig.clone();
+    set_receiver(role, &mut sig, method, named_receiver(method).as_ref());
+    desugar(role, &mut sig, method);
     sig
 }
 
-/// Whether the body in an impl may `.await`.
-pub(super) fn awaits(method: &Method) -> bool {
-    matches!(method.style(), Some(Style::AsyncFn | Style::AsyncTrait))
+/// A body for [`in_impl`]'s signature, from one that may `.await` if the method is an `async fn`.
+pub(super) fn awaiting(method: &Method, body: &TokenStream) -> TokenStream {
+    match method.style() {
+        Some(Style::AsyncTrait) => quote!(__p::Box::pin(async move { #body })),
+        Some(Style::AsyncFn) => quote!(async move { #body }),
+        _ => body.clone(),
+    }
 }
 
-/// The body for [`in_impl`]'s signature.
-pub(super) fn body(method: &Method, body: &TokenStream) -> TokenStream {
-    match method.style() {
-        Some(Style::AsyncTrait) => quote!({ __p::Box::pin(async move { #body }) }),
-        _ => quote!({ #body }),
-    }
+/// The method, with a body that calls `function` on `leading` and then the method's arguments.
+pub(in crate::role) fn forwarder(
+    role: &Role,
+    method: &Method,
+    function: &TokenStream,
+    leading: &TokenStream,
+) -> TokenStream {
+    let (sig, conditions, tracks) =
+        (in_impl(role, method), &method.conditions, method.track_caller());
+    let (args, turbofish) = (method.names(), turbofish(method));
+    quote!(#conditions #tracks #[inline] #sig { #function #turbofish(#leading #(#args),*) })
 }
 
 /// Turns an `async fn` into a function that returns its future, so that a body can pass on another
 /// method's future without holding the arguments itself.
-pub(super) fn desugar(cx: &Cx<'_>, sig: &mut Signature, method: &Method) {
+pub(super) fn desugar(role: &Role, sig: &mut Signature, method: &Method) {
     let Returns::Future { style, send } = method.returns else { return };
     let output = match &sig.output {
         ReturnType::Default => quote!(()),
         ReturnType::Type(_, ty) => ty.to_token_stream(),
     };
-    let future = future(&cx.private, &output, send);
+    let private = private(role);
+    let future = future(&private, &output, send);
     match style {
-        Style::AsyncTrait => async_trait::redo(sig, &cx.private, &future),
-        Style::AsyncFn => (sig.asyncness, sig.output) = (None, parse_quote!(-> impl #future)),
+        Style::AsyncTrait => {
+            async_trait::redo(sig, &private, &future);
+            name_output(sig);
+        }
+        Style::AsyncFn => {
+            let output = verbatim(quote!(impl #future)).into();
+            (sig.asyncness, sig.output) =
+                (None, ReturnType::Type(Token![->](Span::call_site()), output));
+        }
         Style::ImplFuture => {}
     }
-    name_output(sig);
 }
 
 /// The bounds of a future.
@@ -88,7 +134,7 @@ pub(super) fn future(private: &TokenStream, output: impl ToTokens, send: bool) -
 }
 
 /// The method's generic arguments, to call it from a method with the same generics.
-pub(super) fn turbofish(method: &Method) -> TokenStream {
+pub(in crate::role) fn turbofish(method: &Method) -> TokenStream {
     let args = method.sig.generics.params.iter().filter_map(|param| match param {
         syn::GenericParam::Type(param) => Some(&param.ident),
         syn::GenericParam::Const(param) => Some(&param.ident),
@@ -96,4 +142,22 @@ pub(super) fn turbofish(method: &Method) -> TokenStream {
     });
     let args: Vec<_> = args.collect();
     if args.is_empty() { quote!() } else { quote!(::<#(#args),*>) }
+}
+
+/// Puts `types` in place of `Self` in a `use<..>`, and says whether there was one.
+pub(super) fn recapture(sig: &mut Signature, types: &[&str]) -> bool {
+    struct Recapture<'a>(&'a [&'a str], bool);
+    impl VisitMut for Recapture<'_> {
+        fn visit_precise_capture_mut(&mut self, captures: &mut PreciseCapture) {
+            visit_mut::visit_precise_capture_mut(self, captures);
+            let is_self = |it: &_| matches!(it, syn::CapturedParam::Ident(name) if name == "Self");
+            let kept = std::mem::take(&mut captures.params).into_iter().filter(|it| !is_self(it));
+            let added = self.0.iter().map(|name| syn::Ident::new(name, Span::call_site()));
+            captures.params = kept.chain(added.map(syn::CapturedParam::Ident)).collect();
+            self.1 = true;
+        }
+    }
+    let mut recapture = Recapture(types, false);
+    recapture.visit_return_type_mut(&mut sig.output);
+    recapture.1
 }

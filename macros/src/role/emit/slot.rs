@@ -3,19 +3,21 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Cx, closures, doubles, production};
-use crate::role::model::{Family, Returns};
+use super::context::Cx;
+use super::defaults;
+use crate::role::model::{Dispatch, Family, Method};
 use crate::role::receiver::Receiver;
+use crate::role::spelling::is_boxed_future;
 use crate::syntax::{plain, uses};
 
 pub(super) fn declaration(cx: &Cx<'_>) -> TokenStream {
     let Cx { vis, lints, private, slot_name, name, predicates, .. } = cx;
-    let (declared, no_default) = (&cx.role.generics.declared, production::no_default(cx));
+    let (declared, no_default) = (&cx.role.generics.declared, &cx.no_default);
     let doc = format!(
         "A field that plays `{name}`. The last type parameter is the production default, and tests \
          put doubles over it."
     );
-    let own_no_default = production::declare_no_default(cx);
+    let own_no_default = defaults::declare_no_default(cx);
     quote! {
         #[doc = #doc]
         #lints
@@ -28,17 +30,23 @@ pub(super) fn declaration(cx: &Cx<'_>) -> TokenStream {
 
 pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let Cx { params, args, predicates, static_predicates, .. } = cx;
-    let (krate, slot) = (&cx.role.krate, cx.slot());
-    let (info, runtime, functions, from_fn) =
-        (info(cx), runtime_impl(cx), functions(cx), closures::from_fn(cx));
+    let (krate, slot) = (&cx.role.krate, &cx.slot);
+    let (info, runtime, functions) = (info(cx), runtime_impl(cx), functions(cx));
+    // A scope's around reaches the default as it would a replacement. A production build asks for
+    // the same, so that the feature changes nothing that compiles.
+    let threads = &cx.threads;
+    let boxable = if cx.testing {
+        quote!(__D::Access: __p::BoxDefault<Self>)
+    } else {
+        quote!(__D: __p::Sized #threads)
+    };
     quote! {
         #info
         #runtime
         #functions
-        #from_fn
 
         impl<#params __D: __Source<#args> + __p::Default + 'static> __p::Default for #slot
-        where __D::Via: __p::Detach<Self>, #static_predicates
+        where #boxable, #static_predicates
         {
             fn default() -> Self {
                 __p::Start::start(__p::Start(__p::from_default::<Self>))
@@ -64,19 +72,40 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
 fn info(cx: &Cx<'_>) -> TokenStream {
     let (krate, name, methods) = (&cx.role.krate, &cx.name, &cx.role.methods);
     let names = methods.iter().map(|method| plain(method.name()));
-    let is_async = |returns: &Returns| match returns {
-        Returns::Opaque(opaque) => matches!(opaque.family, Family::Future),
-        other => matches!(other, Returns::Future { .. }),
+    let indices = |is_listed: fn(&Method) -> bool| {
+        methods.iter().filter(move |it| is_listed(it)).map(|it| it.index)
     };
-    let asynchronous =
-        methods.iter().filter(|method| is_async(&method.returns)).map(|method| method.index);
-    let registration = (cx.role.testing && cx.params.is_empty())
-        .then(|| quote!(__p::inventory::submit! { __p::Registered::Role(&__ROLE) }));
+    let asynchronous = indices(|it| {
+        it.style().is_some()
+            || it.opaque.as_ref().is_some_and(|it| matches!(it.family, Family::Future))
+            || is_boxed_future(&it.output, false)
+    });
+    let functions = indices(|it| it.receiver.is_none());
+    let reaches = methods.iter().filter(|it| !it.is_wrapped()).map(|method| {
+        let reach = match method.dispatch {
+            Dispatch::Layers(_) => quote!(Replacements),
+            Dispatch::Typed(..) => quote!(Typed),
+            _ if method.receiver.is_some()
+                && method.self_result.is_some_and(|it| !it.is_chained()) =>
+            {
+                quote!(Unlayered)
+            }
+            _ => quote!(Production),
+        };
+        let index = method.index;
+        quote!((#index, __p::Reach::#reach))
+    });
+    let is_module = cx.role.module.is_some();
+    let registration = (cx.testing && cx.params.is_empty())
+        .then(|| quote!(#krate::__link!(REGISTRY: Registered = __p::Registered::Role(&__ROLE));));
     quote! {
         static __ROLE: __p::RoleInfo = __p::RoleInfo {
             name: #name,
             methods: &[#(#names),*],
             asynchronous: &[#(#asynchronous),*],
+            reaches: &[#(#reaches),*],
+            functions: &[#(#functions),*],
+            is_module: #is_module,
             location: #krate::__here!(),
         };
         #registration
@@ -84,51 +113,37 @@ fn info(cx: &Cx<'_>) -> TokenStream {
 }
 
 fn runtime_impl(cx: &Cx<'_>) -> TokenStream {
-    let Cx { params, args, predicates, threads, .. } = cx;
-    let (slot, key, held) = (cx.slot(), cx.key(), cx.held(quote!(__D)));
-    let (wrapper, replacement) = (
-        doubles::layer(cx, &quote!(Self), &quote!(Self)),
-        doubles::layer(cx, &quote!(__p::Nothing), &quote!(Self)),
-    );
-    let carrier = if doubles::is_portable(cx) { key.clone() } else { quote!(Self) };
-    let borrowing = cx
-        .role
-        .methods
-        .iter()
-        .filter(|it| matches!(it.receiver, Some(Receiver::Ref | Receiver::Mut)));
+    let Cx { params, args, predicates, threads, slot, key, .. } = cx;
+    let (held, layer) = (cx.held(quote!(__D)), cx.layer(&quote!(Self)));
+    let carrier = if cx.is_portable() { key.clone() } else { quote!(Self) };
+    let harness = if cx.testing { quote!(Testing) } else { quote!(NoHarness) };
+    let borrowing =
+        cx.role.written().filter(|it| matches!(it.receiver, Some(Receiver::Ref | Receiver::Mut)));
     let names = uses(&borrowing.map(|method| plain(method.name())).collect::<Vec<_>>());
     quote! {
         impl<#params __D> __p::Slot for #slot where #predicates {
             type Production = __D;
             type Held = #held;
-            type Wrapper = dyn #wrapper #threads;
-            type Replacement = dyn #replacement #threads;
+            type Object = dyn #layer #threads;
             type Any = dyn __p::Any #threads;
+            type Harness = __p::#harness;
             type Key = #key;
             type Carrier = #carrier;
             type Names = #names;
-            type Modifiers<'__c> = __Modifiers<'__c, Self> where Self: '__c;
+            type Methods<__T> = __Methods<__T>;
 
             const ROLE: &'static __p::RoleInfo = &__ROLE;
 
-            #[inline(always)]
-            fn from_stack(__stack: __p::Stack<Self>) -> Self {
-                Self(__stack)
-            }
-
-            #[inline(always)]
-            fn stack(&self) -> &__p::Stack<Self> {
-                &self.0
-            }
-
-            #[inline(always)]
-            fn stack_mut(&mut self) -> &mut __p::Stack<Self> {
-                &mut self.0
-            }
+            #[inline]
+            fn from_stack(__stack: __p::Stack<Self>) -> Self { Self(__stack) }
+            #[inline]
+            fn stack(&self) -> &__p::Stack<Self> { &self.0 }
+            #[inline]
+            fn stack_mut(&mut self) -> &mut __p::Stack<Self> { &mut self.0 }
         }
 
-        impl<#params __D: __Source<#args>> __p::Sourced for #slot where #predicates {
-            type Via = __D::Via;
+        impl<#params __D: __Source<#args>> __p::HasDefault for #slot where #predicates {
+            type Access = __D::Access;
         }
     }
 }
@@ -137,8 +152,8 @@ fn runtime_impl(cx: &Cx<'_>) -> TokenStream {
 /// of its name that takes none either.
 fn functions(cx: &Cx<'_>) -> TokenStream {
     let Cx { params, predicates, .. } = cx;
-    let (krate, slot) = (&cx.role.krate, cx.slot());
-    let injectable = quote!(Self: 'static, __p::Replaces: __p::Erase<Self, __R>);
+    let (krate, slot) = (&cx.role.krate, &cx.slot);
+    let injectable = quote!(Self: 'static, __p::Replaces: __p::BoxDouble<Self, __R>);
     let all = [
         (
             "control",

@@ -2,10 +2,11 @@
 
 use proc_macro2::Ident;
 use quote::ToTokens;
-use syn::{FnArg, Generics, ItemTrait, Safety, TraitItem, Type};
+use syn::{FnArg, Generics, ItemTrait, Safety, TraitItem, Type, parse_quote};
 
 use crate::role::model::{Dispatch, Method, Returns, Role};
 use crate::role::receiver::Receiver;
+use crate::role::selves::mentions_self;
 use crate::syntax::types::{bare, mentions};
 use crate::syntax::{Errors, attrs, options, plain};
 
@@ -54,7 +55,33 @@ pub(super) fn declaration(item: &ItemTrait, generics: &Generics) -> syn::Result<
 }
 
 /// What must hold before anything can be emitted.
-pub(super) fn methods(role: &Role) -> syn::Result<()> {
+pub(super) fn members(role: &Role) -> syn::Result<()> {
+    for ty in &role.types {
+        let is_tied = |bound: &syn::TypeParamBound| {
+            mentions_self(&parse_quote!(impl Sized + #bound), &role.types)
+        };
+        if let Some(bound) = ty.bounds.iter().find(|bound| is_tied(bound)) {
+            return refuse(
+                bound,
+                "a slot takes its associated types from its default, and this bound ties one to the \
+                 implementor itself; move the bound to the code that needs it, or put a trait \
+                 without it in front and make that the role",
+            );
+        }
+    }
+    let is_declared = |name: &Ident| role.bound_types().any(|ty| ty.ident == *name);
+    if let Some((name, _)) = role.given_types.iter().find(|(name, _)| !is_declared(name)) {
+        return refuse(name, "the role has no plain associated type of this name; remove this");
+    }
+    let is_given = |name: &Ident| role.given_types.iter().any(|(given, _)| given == name);
+    let missing = role.types.iter().find(|ty| !is_given(&ty.ident));
+    if let Some((missing, (given, _))) = missing.zip(role.given_types.first()) {
+        let name = &missing.ident;
+        return refuse(
+            given,
+            &format!("a slot with no default needs every associated type; add `type {name} = ..`"),
+        );
+    }
     role.methods.iter().try_for_each(|it| method(role, it))
 }
 
@@ -100,16 +127,16 @@ fn method(role: &Role, method: &Method) -> syn::Result<()> {
             _ => {}
         }
     }
-    if role.local && method.sends() {
+    if role.flags.local && method.sends() {
         return refuse(
             &sig.ident,
             "this method's future is `Send`, which it cannot be in a local role; remove \
              `local`, or the `Send` (`#[async_trait(?Send)]`)",
         );
     }
-    if matches!((&method.dispatch, &method.returns), (Dispatch::Impossible, Returns::Unnameable))
-        && !method.is_provided()
-    {
+    let is_unnameable = method.returns == Returns::Unnameable
+        || method.opaque.is_some() && method.style().is_some();
+    if matches!(method.dispatch, Dispatch::Impossible) && is_unnameable && !method.is_provided() {
         return refuse(
             &sig.output,
             "a slot cannot forward this method, whose signature has both `Self` and `impl \

@@ -3,8 +3,8 @@
 use syn::visit_mut::{self, VisitMut};
 use syn::{Type, TypeParamBound, TypeReference};
 
-use super::bounds_of;
-use super::method::Context;
+use super::bounds::bounds_of;
+use super::context::Context;
 use crate::role::model::Method;
 use crate::role::selves::associated;
 use crate::syntax::types::{self, as_trait, last_name};

@@ -1,0 +1,88 @@
+//! What the spelling of a type says of its lifetimes.
+
+use syn::visit_mut::{self, VisitMut};
+use syn::{GenericArgument, Type, TypeParamBound};
+
+use super::lifetimes;
+use crate::syntax::types::{self, bare, is_primitive, is_string, last_name};
+
+/// The standard types that are covariant in their arguments, and have no lifetime of their own.
+const CONTAINERS: [&str; 12] = [
+    "Option", "Result", "Vec", "VecDeque", "Box", "Pin", "Rc", "Arc", "HashMap", "HashSet",
+    "BTreeMap", "BTreeSet",
+];
+
+/// Whether a path in the type may hide a lifetime, as `Cow<str>` does.
+pub(super) fn may_hide_a_lifetime(ty: &Type) -> bool {
+    match bare(ty) {
+        Type::Reference(reference) => may_hide_a_lifetime(&reference.elem),
+        Type::Slice(slice) => may_hide_a_lifetime(&slice.elem),
+        Type::Array(array) => may_hide_a_lifetime(&array.elem),
+        Type::Tuple(tuple) => tuple.elems.iter().any(may_hide_a_lifetime),
+        ty if is_primitive(ty) || is_string(ty) || types::is_ident(ty, "str") => false,
+        ty => types::path(ty).is_none_or(|path| {
+            let is_container = CONTAINERS.contains(&&*last_name(path));
+            let is_spelt = |it: &GenericArgument| is_container || matches!(it, GenericArgument::Lifetime(_));
+            let hides = |it: &GenericArgument| matches!(it, GenericArgument::Type(ty) if may_hide_a_lifetime(ty));
+            !types::arguments(path).any(is_spelt) || types::arguments(path).any(hides)
+        }),
+    }
+}
+
+/// Whether the type is known to be covariant in all the lifetimes that it shows.
+pub(super) fn is_covariant(ty: &Type) -> bool {
+    /// Covariant in the lifetime that they take, whatever they are in their types.
+    const LENDING: [&str; 5] =
+        ["Cow", "BoxFuture", "LocalBoxFuture", "BoxStream", "LocalBoxStream"];
+    let has_none = |ty: &Type| lifetimes::of(ty).is_empty();
+    match bare(ty) {
+        ty if has_none(ty) => true,
+        Type::Reference(reference) if reference.mutability.is_some() => has_none(&reference.elem),
+        Type::Reference(reference) => is_covariant(&reference.elem),
+        Type::Slice(slice) => is_covariant(&slice.elem),
+        Type::Array(array) => is_covariant(&array.elem),
+        Type::Tuple(tuple) => tuple.elems.iter().all(is_covariant),
+        Type::TraitObject(object) => {
+            let outlives =
+                object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Lifetime(_)));
+            outlives.count() == lifetimes::of(ty).len()
+        }
+        ty => types::path(ty).is_some_and(|path| {
+            let name = last_name(path);
+            let lends = LENDING.contains(&&*name);
+            types::arguments(path).all(|argument| match argument {
+                GenericArgument::Type(ty) if lends => has_none(ty),
+                GenericArgument::Type(ty) => CONTAINERS.contains(&&*name) && is_covariant(ty),
+                _ => lends,
+            })
+        }),
+    }
+}
+
+/// Whether the type is a boxed future by the usual names. `or_alias` adds likely names for one.
+pub(super) fn is_boxed_future(ty: &Type, or_alias: bool) -> bool {
+    let pinned = types::inside(ty, "Pin").and_then(|ty| types::inside(ty, "Box"));
+    let name = types::path(ty).map(last_name).unwrap_or_default();
+    pinned
+        .is_some_and(|ty| matches!(bare(ty), Type::TraitObject(_)) && types::mentions(ty, "Future"))
+        || matches!(&*name, "BoxFuture" | "LocalBoxFuture")
+        || or_alias && (name.ends_with("Future") || name.ends_with("Fut"))
+}
+
+/// `ty` with `stand_in` in place of each part for which `is_replaced` holds.
+pub(super) fn replace(ty: &Type, is_replaced: &dyn Fn(&Type) -> bool, stand_in: &Type) -> Type {
+    struct Replace<'a>(&'a dyn Fn(&Type) -> bool, &'a Type);
+    impl VisitMut for Replace<'_> {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            if self.0(ty) { *ty = self.1.clone() } else { visit_mut::visit_type_mut(self, ty) }
+        }
+    }
+    let mut ty = ty.clone();
+    Replace(is_replaced, stand_in).visit_type_mut(&mut ty);
+    ty
+}
+
+/// `ty` with `stand_in` in place of its `impl Trait`.
+pub(super) fn replace_opaque(ty: &Type, stand_in: &Type) -> Type {
+    replace(ty, &|ty| matches!(ty, Type::ImplTrait(_)), stand_in)
+}

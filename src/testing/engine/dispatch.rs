@@ -1,0 +1,298 @@
+//! What a slot's generated method calls: `begin`, then `ask`, then `end`.
+
+use std::any::TypeId;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use super::call::{Call, Holder, Next, audience};
+use super::decide::Runner;
+use super::declined::Memo;
+use super::harness::{Part, Testing};
+use super::invocation::{Invocation, Style, taken};
+use super::rule::Effect;
+use super::step::Turn;
+use super::walk::Walk;
+use crate::show::{Printer, Show, Shown};
+use crate::slot::future::{Follow, Moment};
+use crate::slot::link::Link;
+use crate::slot::role::{MethodId, misrouted};
+use crate::slot::stack::{Slot, Stack};
+use crate::testing::spies::log::Selector;
+
+/// A method by its index, and for a `'static` generic one also by its type arguments.
+pub trait Selects: Copy {
+    /// Which method, and which types.
+    fn select(self) -> (usize, Option<TypeId>);
+}
+
+impl Selects for usize {
+    #[inline]
+    fn select(self) -> (usize, Option<TypeId>) {
+        (self, None)
+    }
+}
+
+impl Selects for (usize, TypeId) {
+    fn select(self) -> (usize, Option<TypeId>) {
+        (self.0, Some(self.1))
+    }
+}
+
+#[inline]
+pub(crate) fn selector(method: impl Selects) -> Selector {
+    let (method, types) = method.select();
+    Selector { method, types }
+}
+
+/// A call in progress. `P` is the type of its steps' functions, or `()` if it can have none.
+pub struct Dispatch<'s, P>(pub(crate) Call<'s>, PhantomData<fn() -> P>);
+
+/// What the rules make of a call.
+pub enum Asked<R, A, Reply> {
+    /// One of them answered.
+    Answered(Reply),
+    /// None did, so here are the receiver and the arguments back.
+    Passed(R, A),
+}
+
+impl<S: Slot<Harness = Testing>> Stack<S> {
+    /// Begins a call, and shows it to the method's spies.
+    #[inline]
+    pub fn begin<P>(&self, method: impl Selects, args: &[Shown<'_>]) -> Dispatch<'_, P> {
+        let selector = selector(method);
+        let method = MethodId(S::ROLE, selector.method);
+        Dispatch(Call::begin(self, method, selector, args, false), PhantomData)
+    }
+
+    /// The same for an async call.
+    #[inline]
+    pub fn begin_at<P, T>(
+        &self,
+        moment: &Moment<'_, T>,
+        method: impl Selects,
+        args: &[Shown<'_>],
+    ) -> Dispatch<'static, P> {
+        let selector = selector(method);
+        let method = MethodId(S::ROLE, selector.method);
+        Dispatch(Call::begin(self, method, selector, args, moment.is_early).detached(), PhantomData)
+    }
+
+    /// Whether no rule is waiting for this async call's first poll. If `may_watch`, conditional
+    /// spies and captures do not count.
+    #[inline]
+    pub fn is_unruled(&self, method: impl Selects, may_watch: bool) -> bool {
+        let selector = selector(method);
+        is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
+    }
+}
+
+fn is_unruled(link: &dyn Link<Testing>, method: MethodId, call: Selector, may_watch: bool) -> bool {
+    let mut walk = Walk::new(link, call, Some(method.reach()), true);
+    let is_closed = |part: &Part| matches!(part, Part::Forbidden | Part::Unstubbed);
+    walk.next().is_none() && !walk.end().is_some_and(|tag| is_closed(&tag.harness.part)) && {
+        let audience = audience(link, call);
+        !audience.has_nevers && (may_watch || audience.watchers.is_empty())
+    }
+}
+
+/// Whether a call to a bare default may skip [`Stack::begin`]: no around is calling through with
+/// a call that a stub turned down.
+#[inline]
+pub fn is_unhindered() -> bool {
+    !Memo::may_exist()
+}
+
+impl Call<'_> {
+    /// The turn of the action that is to answer.
+    #[inline]
+    fn action(&self) -> Turn<'_> {
+        let Holder::Rule(met) = &self.holder else { misrouted() };
+        match &met.rule.effect {
+            Effect::Answers(step) | Effect::Around(step) | Effect::MayFail(_, step) => {
+                Turn::new(step, self.method, met.depth)
+            }
+            _ => misrouted(),
+        }
+    }
+
+    #[inline]
+    fn has_afters(&self) -> bool {
+        self.details.as_ref().is_some_and(|details| !details.afters.is_empty())
+    }
+
+    /// Shows the result to the steps that want it, innermost first.
+    fn run_afters(&mut self, run: Runner<'_>) {
+        while let Some((step, met)) = self.details.as_mut().and_then(|it| it.afters.pop()) {
+            if let Some(met) = met {
+                self.holder = Holder::Rule(met);
+            }
+            run(&Turn::new(&step, self.method, 0));
+        }
+    }
+}
+
+impl<P: 'static> Dispatch<'_, P> {
+    /// Lets go of the slot, so that the call can change or consume it.
+    #[inline]
+    pub fn detached(self) -> Dispatch<'static, P> {
+        Dispatch(self.0.detached(), PhantomData)
+    }
+
+    /// Gives the call to the rules.
+    #[inline]
+    #[track_caller]
+    pub fn ask<'s: 'f, 'f, R, A, T, St: Style>(
+        &mut self,
+        receiver: R,
+        args: A,
+    ) -> Asked<R, A, St::Reply<'f, T>>
+    where
+        P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
+        R: Deref<Target: Slot<Harness = Testing>> + 'f,
+        A: 'f,
+        T: 'f,
+    {
+        let mut it = Invocation::new(Some(args), None);
+        if self.0.next == Next::Undecided {
+            self.0.decide(receiver.stack(), &mut |turn| turn.function::<P>()(&mut it, turn));
+        }
+        if self.0.next != Next::Answer {
+            return Asked::Passed(receiver, taken(&mut it.args));
+        }
+        it.receiver = Some(receiver);
+        let turn = self.0.action();
+        turn.function::<P>()(&mut it, &turn);
+        Asked::Answered(taken(&mut it.reply))
+    }
+
+    /// Shows the reply to the `after` rules. They may know a better way to print it.
+    #[inline]
+    fn after<'s: 'f, 'f, R: 'f, A: 'f, T: 'f, St: Style>(
+        &mut self,
+        printer: &mut Printer<T>,
+        reply: St::Reply<'f, T>,
+    ) -> St::Reply<'f, T>
+    where
+        P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
+    {
+        if !self.0.has_afters() {
+            return reply;
+        }
+        let mut it = Invocation::new(None, Some(reply));
+        self.0.run_afters(&mut |turn| turn.function::<P>()(&mut it, turn));
+        if let Some(better) = it.printer {
+            *printer = better;
+        }
+        taken(&mut it.reply)
+    }
+
+    /// Ends a call that has returned.
+    #[inline]
+    pub fn end<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(&mut self, mut printer: Printer<T>, result: T) -> T
+    where
+        P: Fn(&mut Invocation<'s, 'f, R, A, T>, &Turn<'_>),
+    {
+        let result = self.after(&mut printer, result);
+        self.end_with(printer(&result));
+        result
+    }
+
+    /// Hands an async call over to its future.
+    #[inline]
+    pub fn hand_over<'s: 'f, 'f, R: 'f, A: 'f, T: 'f, St: Style>(
+        mut self,
+        mut printer: Printer<T>,
+        reply: St::Reply<'f, T>,
+    ) -> (St::Reply<'f, T>, Follower<T>)
+    where
+        P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
+    {
+        (self.after(&mut printer, reply), self.follower(printer))
+    }
+
+    /// Ends a call that can have no `after`.
+    #[inline]
+    pub fn end_with(&mut self, result: Shown<'_>) {
+        self.0.end(result);
+    }
+
+    /// What follows an async call that can have no `after`.
+    #[inline]
+    pub fn follower<T>(mut self, printer: Printer<T>) -> Follower<T> {
+        self.0.suspend();
+        Follower(self.0.detached(), printer)
+    }
+
+    /// Gives a call whose rules can have no closure to those rules.
+    #[inline]
+    #[track_caller]
+    pub fn decide<S: Slot<Harness = Testing>>(&mut self, stack: &Stack<S>) {
+        if self.0.next == Next::Undecided {
+            self.0.decide(stack, &mut |_| misrouted());
+        }
+    }
+
+    /// Whether a `provided()` rule has taken the call.
+    #[inline]
+    pub fn runs_provided(&self) -> bool {
+        self.0.next == Next::Provided
+    }
+}
+
+/// An async call, while its future runs.
+pub struct Follower<T>(Call<'static>, Printer<T>);
+
+impl<T> Follow<T> for Follower<T> {
+    fn poll(&mut self, poll: &mut dyn FnMut()) {
+        self.0.resume(poll);
+    }
+
+    #[inline]
+    fn end(&mut self, output: &T) {
+        self.0.end(self.1(output));
+    }
+}
+
+/// A boxed future that a double returned, whose panic is put down to that double.
+struct Followed<F: ?Sized>(Pin<Box<F>>, Call<'static>);
+
+impl<F: Future + ?Sized> Future for Followed<F> {
+    type Output = F::Output;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
+        let Self(future, call) = &mut *self;
+        let mut poll = Poll::Pending;
+        call.resume(&mut || poll = future.as_mut().poll(cx));
+        poll
+    }
+}
+
+/// Wraps the result of a call, if that is a boxed future.
+pub type Wrap<T, P> = fn(Dispatch<'_, P>, T) -> T;
+
+macro_rules! boxed_futures {
+    ($($future:ty),*) => {$(
+        impl<'f, T: 'f> Show<'_, Pin<Box<$future>>> {
+            /// The way to follow this future.
+            pub fn __follow<P>(self) -> Wrap<Pin<Box<$future>>, P> {
+                |Dispatch(call, _), future| {
+                    if call.needs_following() { Box::pin(Followed(future, call.detached())) } else { future }
+                }
+            }
+        }
+    )*};
+}
+
+boxed_futures!(dyn Future<Output = T> + Send + 'f, dyn Future<Output = T> + 'f);
+
+/// The fallback of `Show::__follow`, for a type that only has the name of a boxed future.
+pub trait NotABoxedFuture<T>: Sized {
+    /// Leaves the result as it is.
+    fn __follow<P>(self) -> Wrap<T, P> {
+        |_, result| result
+    }
+}
+
+impl<T> NotABoxedFuture<T> for Show<'_, T> {}

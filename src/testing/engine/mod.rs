@@ -1,0 +1,17 @@
+//! What happens to a call in a slot under test. None of it depends on the role's types, but for the
+//! few lines in `invocation` and `dispatch` that carry the arguments.
+
+pub(crate) mod board;
+pub(crate) mod call;
+pub(crate) mod count;
+pub(crate) mod decide;
+pub(crate) mod declined;
+pub(crate) mod dispatch;
+pub(crate) mod fluent;
+pub(crate) mod harness;
+pub(crate) mod invocation;
+pub(crate) mod rule;
+pub(crate) mod script;
+pub(crate) mod state;
+pub(crate) mod step;
+pub(crate) mod walk;

@@ -1,0 +1,95 @@
+//! The rules that a call meets on its way down a stack, and what it meets last.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::board::Page;
+use super::harness::{Part, TestTag, Testing};
+use super::rule::InstalledRule;
+use crate::slot::link::{Link, Top};
+use crate::slot::role::Reach;
+use crate::testing::spies::log::Selector;
+
+/// A rule on the way, and the layer that it is in.
+#[derive(Clone)]
+pub(crate) struct Met<'a> {
+    pub(crate) tag: Cow<'a, Arc<TestTag>>,
+    pub(crate) rule: Cow<'a, Arc<InstalledRule>>,
+    /// How many links down the layer is.
+    pub(crate) depth: usize,
+}
+
+impl Met<'_> {
+    pub(crate) fn into_owned(self) -> Met<'static> {
+        let Self { tag, rule, depth } = self;
+        Met { tag: Cow::Owned(tag.into_owned()), rule: Cow::Owned(rule.into_owned()), depth }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Walk<'a> {
+    link: &'a dyn Link<Testing>,
+    depth: usize,
+    selector: Selector,
+    /// `None` walks past every double.
+    reach: Option<Reach>,
+    /// What is left of a live handle's rules, and their layer.
+    pages: Option<(Arc<Page>, &'a Arc<TestTag>)>,
+    reads_books: bool,
+}
+
+impl<'a> Walk<'a> {
+    #[inline]
+    pub(crate) fn new(
+        link: &'a dyn Link<Testing>,
+        selector: Selector,
+        reach: Option<Reach>,
+        reads_books: bool,
+    ) -> Self {
+        Self { link, depth: 0, selector, reach, pages: None, reads_books }
+    }
+
+    /// The layer at which the rules have run out, or `None` for the bottom of the stack.
+    #[inline]
+    pub(crate) fn end(&self) -> Option<&'a Arc<TestTag>> {
+        match self.link.top() {
+            Top::Layer(tag, _) => Some(tag),
+            _ => None,
+        }
+    }
+}
+
+impl<'a> Iterator for Walk<'a> {
+    type Item = Met<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Met<'a>> {
+        loop {
+            if let Some((page, tag)) = self.pages.take() {
+                self.pages = page.older.clone().map(|older| (older, tag));
+                if page.rule.selector == self.selector {
+                    let rule = Cow::Owned(Arc::clone(&page.rule));
+                    return Some(Met { tag: Cow::Borrowed(tag), rule, depth: self.depth - 1 });
+                }
+                continue;
+            }
+            let Top::Layer(tag, beneath) = self.link.top() else { return None };
+            let stops = |reach| tag.takes(reach) || !tag.lets_pass(reach);
+            match &tag.harness.part {
+                Part::Rule(rule) if rule.selector == self.selector => {
+                    let (tag, rule, depth) = (Cow::Borrowed(tag), Cow::Borrowed(rule), self.depth);
+                    (self.link, self.depth) = (beneath, depth + 1);
+                    return Some(Met { tag, rule, depth });
+                }
+                Part::Live(book) if self.reads_books => {
+                    self.pages = book.newest(self.selector.method).map(|page| (page, tag));
+                }
+                Part::Rule(_) | Part::Live(_) | Part::Observers(_) => {}
+                Part::Forbidden | Part::Unstubbed => return None,
+                _ if self.reach.is_some_and(stops) => return None,
+                _ => {}
+            }
+            (self.link, self.depth) = (beneath, self.depth + 1);
+        }
+    }
+}

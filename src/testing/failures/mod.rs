@@ -1,0 +1,6 @@
+//! Getting each failure to the test that it belongs to.
+
+pub(crate) mod catch;
+pub(crate) mod last_panic;
+pub(crate) mod owner;
+pub(crate) mod watch;

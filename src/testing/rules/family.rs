@@ -1,0 +1,203 @@
+//! A method's argument and result types, with their lifetimes left open.
+//!
+//! A rule's closure must work for every lifetime of its arguments, and a type parameter cannot stand
+//! for `&'a str` with `'a` open. So `#[role]` spells each type as a [`Family`], a function from
+//! eight lifetimes to a type. `'s` is the receiver's, `'f` is one that every input outlives, and the
+//! macro hands out the rest.
+
+use std::fmt::Debug;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use crate::show::{Printer, Shown};
+use crate::slot::lifetime::{SetLifetime, WithLifetime};
+use crate::testing::engine::step::Argument as Text;
+
+/// The family's type, for the eight lifetimes that are in scope.
+macro_rules! at {
+    ($family:ty) => { <$family as $crate::testing::rules::family::Family>::At<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> };
+}
+
+/// Likewise, what a closure that only looks gets a reference to.
+macro_rules! seen {
+    ($family:ty) => { <$family as $crate::testing::rules::family::Argument>::Seen<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> };
+}
+
+pub(crate) use {at, seen};
+
+/// A type with its lifetimes left open. A tuple of families is one too.
+pub trait Family {
+    /// The type.
+    type At<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g>;
+}
+
+/// The family of one argument.
+pub trait Argument: Family {
+    /// The argument, or what it points to if it is a reference.
+    type Seen<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g>: ?Sized;
+    /// Which matchers it takes: [`Whole`] or [`Optional`].
+    type Kind;
+
+    /// Borrows it.
+    fn see<'v, 's, 'f, 'a, 'b, 'c, 'd, 'e, 'g>(argument: &'v at!(Self)) -> &'v seen!(Self);
+}
+
+/// A family that a spy can print. Only one that names a generic type can fail to be.
+pub trait Prints: Family {
+    /// Whether the slot's own, generic, code cannot print it.
+    const IS_GENERIC: bool = false;
+
+    /// The way to print it, if it is generic.
+    fn printer<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g>() -> Option<Printer<at!(Self)>> {
+        None
+    }
+}
+
+/// A tuple of families that [`Prints`].
+pub trait PrintsEach: Family {
+    /// Whether any is generic.
+    const IS_GENERIC: bool;
+
+    /// The text of each that is generic.
+    fn texts<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g>(arguments: &at!(Self)) -> Vec<Text>;
+}
+
+/// An argument that is compared as a whole.
+pub struct Whole;
+
+/// An `Option` of a reference, which `PartialEq` compares only with one of the same lifetime.
+pub struct Optional;
+
+macro_rules! leaves {
+    ($($(#[$doc:meta])* $name:ident[$($param:tt)*]: $at:ty, $seen:ty, $kind:ty;)*) => {$(
+        $(#[$doc])*
+        pub struct $name<T: ?Sized>(PhantomData<T>);
+
+        impl<$($param)*> Family for $name<T> {
+            type At<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = $at;
+        }
+
+        impl<$($param)*> Argument for $name<T> {
+            type Seen<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = $seen;
+            type Kind = $kind;
+
+            fn see<'v, 's, 'f, 'a, 'b, 'c, 'd, 'e, 'g>(it: &'v at!(Self)) -> &'v seen!(Self) {
+                it
+            }
+        }
+
+        impl<$($param)*> Prints for $name<T> {}
+    )*};
+}
+
+leaves! {
+    /// The type `T`.
+    Is[T]: T, T, Whole;
+    /// A shared reference to `T`, which has no lifetime of its own.
+    Ref[T: ?Sized + 'static]: &'f T, T, Whole;
+    /// The type `T`, which is a reference.
+    Lent[T: Deref]: T, T::Target, Whole;
+    /// The type `T`, which is an `Option` of a reference.
+    Maybe[T]: T, T, Optional;
+}
+
+/// The family `T`, which names a generic type.
+pub struct Generic<T>(PhantomData<T>);
+
+/// Gives the lifetime with this number to `F`, which is `for<'x> fn(&'x ()) -> AnotherFamily`.
+pub struct With<const LIFETIME: u8, F>(PhantomData<F>);
+
+macro_rules! delegate {
+    ($outer:ty => $inner:ty, $fixed:ty, $param:ident[$($family:tt)*][$($argument:tt)*]) => {
+        impl<$param: $($family)*> Family for $outer {
+            type At<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = at!($inner);
+        }
+
+        impl<$param: $($argument)*> Argument for $outer {
+            type Seen<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = seen!($inner);
+            type Kind = <$fixed as Argument>::Kind;
+
+            fn see<'v, 's, 'f, 'a, 'b, 'c, 'd, 'e, 'g>(it: &'v at!(Self)) -> &'v seen!(Self) {
+                <$inner as Argument>::see(it)
+            }
+        }
+    };
+}
+
+delegate!(Generic<T> => T, T, T[Family][Argument]);
+
+impl<T> Prints for Generic<T>
+where
+    T: Family,
+    for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> at!(T): Debug,
+{
+    const IS_GENERIC: bool = true;
+
+    fn printer<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g>() -> Option<Printer<at!(Self)>> {
+        Some(|value| Shown::Debug(value))
+    }
+}
+
+macro_rules! lifetimes {
+    ($($number:literal $lifetime:lifetime)*) => {$(
+        delegate!(
+            With<$number, F> => WithLifetime<$lifetime, F>, WithLifetime<'static, F>,
+            F[for<'x> SetLifetime<'x, Out: Family>][for<'x> SetLifetime<'x, Out: Argument>]
+        );
+
+        impl<F: for<'x> SetLifetime<'x, Out: Family>> Prints for With<$number, F> {}
+    )*};
+}
+
+lifetimes!(0 's 1 'f 2 'a 3 'b 4 'c 5 'd 6 'e 7 'g);
+
+/// Calls `$each!` once for every number of arguments that a closure can have.
+macro_rules! for_each_arity {
+    ($each:ident) => {
+        $crate::testing::rules::family::for_each_arity!(
+            @ $each [] args0 (0 A0 M0 K0) args1 (1 A1 M1 K1) args2 (2 A2 M2 K2) args3 (3 A3 M3 K3)
+            args4 (4 A4 M4 K4) args5 (5 A5 M5 K5) args6 (6 A6 M6 K6) args7 (7 A7 M7 K7)
+            args8 (8 A8 M8 K8) args9 (9 A9 M9 K9) args10 (10 A10 M10 K10) args11 (11 A11 M11 K11)
+            args12 (12 A12 M12 K12) args13 (13 A13 M13 K13) args14 (14 A14 M14 K14)
+            args15 (15 A15 M15 K15) args16 (16 A16 M16 K16) args17 (17 A17 M17 K17)
+            args18 (18 A18 M18 K18) args19
+        );
+    };
+    (@ $each:ident [$($done:tt)*] $module:ident) => {
+        $each!($module $($done)*);
+    };
+    (@ $each:ident [$($done:tt)*] $module:ident $next:tt $($rest:tt)*) => {
+        $each!($module $($done)*);
+        $crate::testing::rules::family::for_each_arity!(@ $each [$($done)* $next] $($rest)*);
+    };
+}
+
+pub(crate) use for_each_arity;
+
+macro_rules! tuple {
+    ($module:ident $(($index:tt $A:ident $M:ident $K:ident))*) => {
+        impl<$($A: Family),*> Family for ($($A,)*) {
+            type At<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = ($(at!($A),)*);
+        }
+
+        impl<$($A: Prints),*> PrintsEach for ($($A,)*) {
+            const IS_GENERIC: bool = false $(|| $A::IS_GENERIC)*;
+
+            #[allow(unused_variables, reason = "there may be no arguments")]
+            fn texts<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g>(arguments: &at!(Self)) -> Vec<Text> {
+                generic_texts(&[$(shown($A::printer(), &arguments.$index)),*])
+            }
+        }
+    };
+}
+
+for_each_arity!(tuple);
+
+fn shown<T>(printer: Option<Printer<T>>, value: &T) -> Option<Shown<'_>> {
+    Some(printer?(value))
+}
+
+fn generic_texts(arguments: &[Option<Shown<'_>>]) -> Vec<Text> {
+    let text = |(index, shown): (_, &Option<_>)| Some((index, format!("{:?}", shown.as_ref()?)));
+    arguments.iter().enumerate().filter_map(text).collect()
+}

@@ -1,0 +1,105 @@
+//! What an action asks of the value or closure that it keeps, with errors in rolecall's terms.
+
+use std::collections::VecDeque;
+use std::sync::Mutex;
+use std::thread::{self, ThreadId};
+
+use crate::testing::engine::state::{Holds, State};
+use crate::testing::engine::step::Turn;
+use crate::testing::lock::lock;
+
+/// A value that every call gets a clone of. `A` is the slot's `Any`.
+#[diagnostic::on_unimplemented(
+    message = "a rule cannot repeat a `{Self}`",
+    label = "every call gets a clone of this, so it must be `Clone + Send + Sync + 'static`",
+    note = "for a `Result` whose error is not, write `.returns_ok(value)` or `.fails_with(|| error)`",
+    note = "otherwise write `.answers(|..| value)`, or `.returns_once(value)` for one call"
+)]
+pub trait Repeatable<A: ?Sized>: Clone + 'static {
+    /// Hides its type.
+    fn keep(self) -> State;
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: ?Sized + Holds<T>, T: Clone + 'static> Repeatable<A> for T {
+    fn keep(self) -> State {
+        A::hold(self)
+    }
+}
+
+/// A value that one call gets.
+#[diagnostic::on_unimplemented(
+    message = "a rule cannot keep a `{Self}`, which is not `Send + 'static`",
+    label = "the call may come on another thread",
+    note = "for a `Result` whose error is not, write `.returns_ok(value)` or `.fails_with(|| error)`",
+    note = "otherwise write `.answers(|..| value)`, or declare the role with `#[role(local)]`"
+)]
+pub trait Keepable<A: ?Sized>: Sized + 'static {
+    /// Hides the type of several.
+    fn keep_all(values: Queue<Self>) -> State;
+}
+
+#[diagnostic::do_not_recommend]
+impl<A: ?Sized + Holds<Queue<T>>, T: 'static> Keepable<A> for T {
+    fn keep_all(values: Queue<T>) -> State {
+        A::hold(values)
+    }
+}
+
+/// Values for one call each.
+pub struct Queue<T>(Mutex<VecDeque<T>>, &'static str);
+
+impl<T: 'static> Queue<T> {
+    /// `ran_out` completes "was called again after".
+    pub(crate) fn new(values: impl IntoIterator<Item = T>, ran_out: &'static str) -> Self {
+        Self(Mutex::new(values.into_iter().collect()), ran_out)
+    }
+
+    /// The next value of the turn's queue.
+    pub(crate) fn next(turn: &Turn<'_>) -> T {
+        let queue = turn.state::<Self>();
+        let value = lock(&queue.0).pop_front();
+        value.unwrap_or_else(|| {
+            panic!(
+                "`{}` was called again after {}.\nUse `returns` or `answers` for a method that is \
+                 called more often.",
+                turn.method, queue.1
+            )
+        })
+    }
+}
+
+/// An `FnMut`, which one call runs at a time.
+pub struct Exclusive<F> {
+    closure: Mutex<F>,
+    running_on: Mutex<Option<ThreadId>>,
+}
+
+impl<F: 'static> Exclusive<F> {
+    pub(crate) fn new(closure: F) -> Self {
+        Self { closure: Mutex::new(closure), running_on: Mutex::default() }
+    }
+
+    /// Lends the turn's closure to `call`.
+    pub(crate) fn run<T>(turn: &Turn<'_>, call: impl FnOnce(&mut F) -> T) -> T {
+        struct Running<'a>(&'a Mutex<Option<ThreadId>>);
+        impl Drop for Running<'_> {
+            fn drop(&mut self) {
+                *lock(self.0) = None;
+            }
+        }
+
+        let (this, here) = (turn.state::<Self>(), Some(thread::current().id()));
+        let is_reentered = *lock(&this.running_on) == here;
+        assert!(
+            !is_reentered,
+            "`{}` was called from inside its own `answers_mut` closure, which is still running.\nUse \
+             `answers`, with the state in an atomic or a `Mutex`.",
+            turn.method
+        );
+        let mut closure = lock(&this.closure);
+        *lock(&this.running_on) = here;
+        let _running = Running(&this.running_on);
+        call(&mut closure)
+    }
+}

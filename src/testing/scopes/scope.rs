@@ -1,0 +1,188 @@
+use std::fmt;
+use std::future::poll_fn;
+use std::pin::pin;
+use std::sync::Arc;
+
+use super::entry::{AnyRole, Carrier, Entry, IsPlayedBy, entry};
+use super::frame::Frame;
+use super::functions::outside;
+use crate::names::short_name;
+use crate::slot::control::{Control, Handle};
+use crate::slot::double::Fresh;
+use crate::slot::stack::Wrapper;
+use crate::testing::engine::board::Book;
+use crate::testing::failures::owner::{Owner, Reminder};
+use crate::testing::rules::live::{Live, attach};
+
+/// Starts a [`Scope`]: doubles for the objects that the code under test constructs itself.
+///
+/// ```
+/// # use rolecall::prelude::*;
+/// #[role]
+/// trait Clock {
+///     fn now(&self) -> u64;
+/// }
+///
+/// #[derive(Default)]
+/// struct Noon;
+///
+/// impl Clock for Noon {
+///     fn now(&self) -> u64 {
+///         12
+///     }
+/// }
+///
+/// fn hour() -> u64 {
+///     let clock: ClockSlot = ClockSlot::default();
+///     clock.now()
+/// }
+///
+/// assert_eq!(scope().with_role::<Noon>().run(hour), 12);
+/// ```
+pub fn scope() -> Scope {
+    Scope { around: None, entries: Vec::new(), owner: Reminder(Owner::current()) }
+}
+
+/// Doubles for every slot that starts from its default while the scope runs.
+///
+/// Each slot gets fresh doubles, and keeps them after the scope ends. Scopes nest, the inner one's
+/// doubles outermost. A scope covers one thread or one future; [`current`](Self::current) carries
+/// it into another.
+#[derive(Clone)]
+#[must_use = "a scope does nothing until `run` or `run_async`"]
+pub struct Scope {
+    /// The scopes around this one, if they were fixed by `current`.
+    around: Option<Frame>,
+    entries: Vec<Entry>,
+    owner: Reminder,
+}
+
+impl Scope {
+    /// The scopes that are running here, to run again in a thread or task. It carries the test
+    /// too, even with no scope running, so that failures there reach that test.
+    pub fn current() -> Self {
+        Self { around: Some(Frame::current()), ..scope() }
+    }
+
+    /// Gives each slot of the double's role a double from `make`.
+    pub fn with<R, OneRole, K>(self, make: impl Fn() -> R + Send + Sync + 'static) -> Self
+    where
+        AnyRole: IsPlayedBy<OneRole, K, R>,
+    {
+        self.and(entry(make))
+    }
+
+    /// Runs `setup` on each slot of exactly the type `S`, such as `TaxSlot<RealTax>`. This is how
+    /// a scope uses rules. Rules for functions without a receiver are set up once, and last as long
+    /// as the scope.
+    pub fn with_slot<S: Carrier>(
+        self,
+        setup: impl Fn(&mut Control<'_, S>) + Send + Sync + 'static,
+    ) -> Self {
+        let entry = Entry::for_slot(self.owner.0.clone(), setup);
+        self.and(entry)
+    }
+
+    /// Gives one [`Live`] handle on every slot of exactly the type `S` that is made in the scope, and
+    /// on the role's functions that have no receiver.
+    ///
+    /// ```
+    /// #[rolecall::role(Env)]
+    /// mod env {
+    ///     pub fn now() -> u64 { 1_700_000_000 }
+    /// }
+    ///
+    /// # fn main() {
+    /// let (in_test, live) = rolecall::scope().live::<EnvSlot>();
+    /// live.on_now().returns(5);
+    /// assert_eq!(in_test.run(env::now), 5);
+    /// # }
+    /// ```
+    pub fn live<S: Carrier>(self) -> (Self, Live<S>) {
+        let book = Arc::new(Book::for_scope());
+        let live = Live::new(Arc::clone(&book), None);
+        let scope = self.with_slot::<S>(move |control| {
+            let Handle { stack, site } = control.0.field_mut();
+            attach(*stack, S::ROLE, *site, &book);
+        });
+        (scope, live)
+    }
+
+    fn and(mut self, mut entry: Entry) -> Self {
+        entry.owner = Some(self.owner.0.clone());
+        self.entries.push(entry);
+        self
+    }
+
+    /// Runs `code` in the scope, which ends when `code` returns or panics.
+    #[track_caller]
+    pub fn run<T>(&self, code: impl FnOnce() -> T) -> T {
+        let (frame, owner) = self.frame();
+        let entered = frame.enter(owner.as_ref());
+        let result = code();
+        drop(entered);
+        self.owner.0.remind();
+        result
+    }
+
+    /// Runs `future` in the scope: on whichever thread polls it, and only while it is polled.
+    pub fn run_async<F: IntoFuture>(&self, future: F) -> impl Future<Output = F::Output> + use<F> {
+        let (scope, future) = (self.clone(), future.into_future());
+        async move {
+            let ((frame, owner), mut future) = (scope.frame(), pin!(future));
+            poll_fn(|cx| {
+                let _entered = frame.enter(owner.as_ref());
+                future.as_mut().poll(cx)
+            })
+            .await
+        }
+    }
+
+    /// The scopes to run, and the test to run them for if that is not the thread's own.
+    fn frame(&self) -> (Frame, Option<Owner>) {
+        let around = self.around.clone().unwrap_or_else(Frame::current);
+        let frame = Frame::of(around.entries().iter().chain(&self.entries));
+        for entry in &self.entries {
+            let _entered = outside(&frame, entry).enter(None);
+            entry.functions.begin();
+        }
+        let is_carried = self.around.is_some() || !Owner::current().is_a_test();
+        (frame, is_carried.then(|| self.owner.0.clone()))
+    }
+}
+
+/// Gives scopes `with_role::<SimpleTax>()`. The type parameters are inferred.
+pub trait ScopeWithRole<OneRole, K>: sealed::IsScope {
+    /// Gives each slot of `R`'s role an `R::default()`.
+    fn with_role<R: Fresh + 'static>(self) -> Scope
+    where
+        AnyRole: IsPlayedBy<OneRole, K, R>,
+    {
+        self.scope().with(R::fresh)
+    }
+}
+
+impl<OneRole, K> ScopeWithRole<OneRole, K> for Scope {}
+
+mod sealed {
+    pub trait IsScope: Sized {
+        fn scope(self) -> super::Scope;
+    }
+
+    impl IsScope for super::Scope {
+        fn scope(self) -> Self {
+            self
+        }
+    }
+}
+
+impl fmt::Debug for Scope {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let entries = self.around.iter().flat_map(Frame::entries).chain(&self.entries);
+        write!(
+            f,
+            "Scope[{}]",
+            entries.map(|entry| short_name(entry.what.name)).collect::<Vec<_>>().join(", ")
+        )
+    }
+}

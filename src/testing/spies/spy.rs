@@ -1,0 +1,187 @@
+use std::fmt::{self, Debug};
+use std::sync::Arc;
+
+use super::call::Call;
+use super::log::{Log, Record};
+use crate::testing::failures::owner::{Owner, Reminder};
+use crate::testing::lock::lock;
+use crate::testing::text::{diff, in_words, signature};
+
+/// The calls made to one method of one slot. `on_<method>().spy()` makes it.
+///
+/// It borrows nothing, so it can be read after the object has moved, and it sees every call from
+/// then on: whatever is applied later, and on later clones of the object too.
+///
+/// ```
+/// # use rolecall::prelude::*;
+/// #[role]
+/// trait Rates {
+///     fn rate(&self, region: &str) -> u64;
+/// }
+///
+/// let mut rates = RatesSlot::from_fn(|_| 15);
+/// let spy = RatesSlot::control(&mut rates).on_rate().with("eu").spy();
+/// rates.rate("eu");
+/// rates.rate("us");
+///
+/// spy.assert_called_times(1);
+/// assert_eq!(spy.calls()[0].to_string(), r#"rate("eu") -> 15"#);
+/// ```
+///
+/// A spy with conditions counts only the calls that fit. The count is always exact, but only the
+/// newest 10,000 calls are kept; [`keep_last`](Self::keep_last) changes that.
+#[derive(Clone)]
+pub struct Spy {
+    pub(super) log: Arc<Log>,
+    pub(super) owner: Reminder,
+}
+
+impl Spy {
+    pub(crate) fn new(log: Arc<Log>) -> Self {
+        Self { log, owner: Reminder(Owner::current()) }
+    }
+
+    /// Raises the failures that were posted to the spy's test.
+    #[track_caller]
+    pub(super) fn check(&self) {
+        self.owner.0.check();
+    }
+
+    /// Names the spy in its failures.
+    #[must_use = "this returns the spy"]
+    pub fn label(self, label: impl Into<String>) -> Self {
+        let label = label.into();
+        lock(&self.log.record).label = Some(label);
+        self
+    }
+
+    /// Keeps the newest `calls` calls. With 0 the spy only counts.
+    #[must_use = "this returns the spy"]
+    pub fn keep_last(self, calls: usize) -> Self {
+        let mut record = lock(&self.log.record);
+        record.limit = calls;
+        record.trim();
+        drop(record);
+        self
+    }
+
+    /// How many calls have begun. An async call begins when it is first polled.
+    pub fn count(&self) -> usize {
+        lock(&self.log.record).count
+    }
+
+    /// The kept calls, in the order that they began.
+    pub fn calls(&self) -> Vec<Call> {
+        self.record().calls.into()
+    }
+
+    /// Asserts that there was at least one call.
+    #[track_caller]
+    pub fn assert_called(&self) {
+        self.check();
+        assert!(self.count() > 0, "{} was never called.\n{}", self.log, self.log.listing());
+    }
+
+    /// Asserts that there was no call.
+    #[track_caller]
+    pub fn assert_not_called(&self) {
+        self.assert_called_times(0);
+    }
+
+    /// Asserts that there were exactly `times` calls.
+    #[track_caller]
+    pub fn assert_called_times(&self, times: usize) {
+        self.check();
+        let count = self.count();
+        assert!(
+            count == times,
+            "{} was called {}, but the test expects {times}.\n{}\n{}",
+            self.log,
+            in_words(count),
+            self.log.listing(),
+            diff(&format!("calls: {times}"), &format!("calls: {count}"))
+        );
+    }
+
+    /// Asserts that some kept call had these arguments. [`Anything`](crate::Anything) matches any.
+    ///
+    /// This compares `Debug` text. Two equal `HashMap`s may print differently, and two different
+    /// secrets alike, so prefer `on_<method>().with(..).spy()`, which compares values.
+    #[track_caller]
+    pub fn assert_called_with(&self, args: &[&dyn Debug]) {
+        self.check();
+        let expected = texts(args);
+        let calls = self.calls();
+        if calls.iter().any(|call| call.matches(&expected)) {
+            return;
+        }
+        let agreeing =
+            |call: &&Call| call.args.iter().zip(&expected).filter(|(a, b)| a == b).count();
+        let wanted = signature(self.log.method(), &expected);
+        let closest = calls.iter().max_by_key(agreeing);
+        panic!(
+            "{} was not called as `{wanted}`.\n{}\n{}",
+            self.log,
+            self.log.listing(),
+            closest.map_or_else(String::new, |call| diff(
+                &wanted,
+                &signature(call.method, &call.args)
+            ))
+        );
+    }
+
+    /// Asserts that the calls were exactly these, in this order. Like
+    /// [`assert_called_with`](Self::assert_called_with), it compares `Debug` text.
+    #[track_caller]
+    pub fn assert_calls(&self, calls: &[&[&dyn Debug]]) {
+        self.check();
+        let expected: Vec<_> = calls.iter().map(|args| texts(args)).collect();
+        let actual = self.every_call();
+        let agrees =
+            |index: usize| actual.get(index).is_some_and(|call| call.matches(&expected[index]));
+        if actual.len() == expected.len() && (0..expected.len()).all(agrees) {
+            return;
+        }
+        let line = |args: &[String]| signature(self.log.method(), args) + "\n";
+        // A call that agrees is shown as it happened, so that `Anything` is no difference.
+        let wanted: String = (0..expected.len())
+            .map(|index| line(if agrees(index) { &actual[index].args } else { &expected[index] }))
+            .collect();
+        let happened: String = actual.iter().map(|call| line(&call.args)).collect();
+        panic!(
+            "{} was not called as the test expects.\n{}\n{}",
+            self.log,
+            self.log.listing(),
+            diff(&wanted, &happened)
+        );
+    }
+
+    fn record(&self) -> Record {
+        lock(&self.log.record).clone()
+    }
+
+    /// The calls, for an assertion that would be unsound with some of them gone.
+    #[track_caller]
+    pub(super) fn every_call(&self) -> Vec<Call> {
+        let record = self.record();
+        assert!(
+            record.forgotten() == 0,
+            "{} has kept only the last {} of its {} calls, and this assertion needs them \
+             all.\nRaise the limit with `.keep_last(..)`.",
+            self.log,
+            record.calls.len(),
+            record.count
+        );
+        record.calls.into()
+    }
+}
+
+fn texts(args: &[&dyn Debug]) -> Vec<String> {
+    args.iter().map(|arg| format!("{arg:?}")).collect()
+}
+
+impl Debug for Spy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Spy({}, called {})", self.log, in_words(self.count()))
+    }
+}

@@ -1,0 +1,54 @@
+use std::fmt;
+use std::sync::Arc;
+
+use super::log::Log;
+use crate::testing::lock::lock;
+
+/// Every call to a slot, from when `transcript()` was called on one of its handles.
+///
+/// It prints a call a line. It holds no time, thread or address of its own, so it suits a snapshot.
+///
+/// ```
+/// #[rolecall::role]
+/// trait Rates {
+///     fn rate(&self, region: &str) -> u64;
+/// }
+///
+/// let (rates, mock) = rolecall::mock::<RatesSlot>();
+/// mock.on_rate().returns(20);
+/// let transcript = mock.transcript();
+///
+/// rates.rate("eu");
+/// assert_eq!(transcript.to_string(), "Rates::rate(\"eu\") -> 20\n");
+/// ```
+#[derive(Clone)]
+pub struct Transcript(pub(crate) Vec<Arc<Log>>);
+
+impl Transcript {
+    /// A transcript of both, in the order that the calls began. It goes on growing as they do.
+    #[must_use = "this returns the merged transcript"]
+    pub fn merge(&self, other: &Self) -> Self {
+        let is_new = |log: &&Arc<Log>| !self.0.iter().any(|own| Arc::ptr_eq(own, log));
+        Self(self.0.iter().chain(other.0.iter().filter(is_new)).cloned().collect())
+    }
+}
+
+impl fmt::Display for Transcript {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut lines = Vec::new();
+        for log in &self.0 {
+            let record = lock(&log.record);
+            lines.extend(record.calls.iter().map(|it| (it.order, log.role.name, it.to_string())));
+        }
+        lines.sort_unstable();
+        lines
+            .iter()
+            .try_for_each(|(_, role, call)| writeln!(f, "{role}::{}", call.replace('\n', "\\n")))
+    }
+}
+
+impl fmt::Debug for Transcript {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
