@@ -26,11 +26,14 @@ pub use crate::hosted::with_role;
 pub use crate::location::Location;
 #[doc(inline)]
 pub use crate::macros::procedural::*;
+pub use crate::object::invalid::Invalid;
 pub use crate::object::meta::{Attribute, Meta, Object, SlotMeta};
 pub use crate::object::read_only::NotReadOnly;
 pub use crate::object::reflect::AttributeKind;
 pub use crate::object::summary::{CounterSummary, counter_summary};
 pub use crate::slot::control::Control;
+#[cfg(all(feature = "testing", feature = "json"))]
+pub use crate::testing::tapes::{mode::TapeMode, tape::Tape};
 #[cfg(feature = "testing")]
 pub use crate::testing::{
     contracts::contract::Contract,
@@ -46,6 +49,10 @@ pub use crate::testing::{
     spies::expectation::Expectation,
     spies::spy::Spy,
     spies::transcript::Transcript,
+    sweeps::fault::Fault,
+    sweeps::faults::Faults,
+    sweeps::search::SweepReport,
+    sweeps::sweep::{Sweep, sweep},
 };
 
 /// Everything that a module needs to declare roles and objects, and to test them.

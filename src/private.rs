@@ -36,8 +36,10 @@ pub use crate::cell::{
 pub use crate::hosted::{Double, Fitting};
 pub use crate::location::location;
 pub use crate::object::builder::{
-    Assemble, Build, Cursor, Draft, Extends, OptionalString, Root, Up,
+    Assemble, Build, Cursor, Draft, Extends, OptionalString, Root, Up, parent_error, placeholder,
 };
+pub use crate::object::invalid::{KeepNothing, ShowByDebug, invalid};
+pub use crate::object::meta::meta_of;
 pub use crate::object::reflect::{
     Address, AttributeInfo, Comparison, NotASlot, ObjectInfo, Reflect, SlotInfo, Unmarked, View,
 };
@@ -58,7 +60,10 @@ pub use crate::slot::{
         CallOnce, Empty, LocalLayered, Reply, SendLayered, local_future, local_later,
         local_layered, pause, primed, send_future, send_later, send_layered,
     },
-    glue::{Closure, Glue, Inner, Inspect, Orig, Replacement, SharedOrig},
+    glue::{
+        Closure, Glue, Inner, Inspect, Orig, Replacement, SharedOrig, inner_boxed, inner_mut,
+        inner_ref,
+    },
     harness::NoHarness,
     hold::{Hold, Inline},
     host::{Handles, Identity, Lent, Requires, check_requirement},
@@ -101,6 +106,7 @@ pub use {
         engine::step::Turn,
         objects::assert::Property,
         objects::same_data::{CompareAsDeclared, CompareGeneric, assert_same_data},
+        objects::settle::{HasNoObjects, Settle},
         rules::live::LiveHandle,
         rules::mistakes::TooLate,
         scopes::entry::{AnyRole, Carrier, Entry, IsPlayedBy, Maker, entry},
@@ -123,6 +129,19 @@ pub mod sig {
             Lending,
         },
         rule::{Untyped, Unusual},
+    };
+}
+
+/// What `#[role(tape)]` uses. The traits are fallbacks in method lookup.
+#[cfg(all(feature = "testing", feature = "json"))]
+pub mod tape {
+    pub use crate::testing::tapes::{
+        codec::{
+            ByDebugText, ByPartialEq, BySerde, Codec, NoEquality, NoFormat, NotAResult,
+            NotAssignable, NotJson, Probe, ResultCodec,
+        },
+        errors::{ByKind, ByMessages},
+        layer::{TakesTapes, Taped},
     };
 }
 

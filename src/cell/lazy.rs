@@ -1,9 +1,15 @@
 use std::any::type_name;
+use std::cell::Cell;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 use super::once::get_or_build;
+
+thread_local! {
+    /// How often `==` has taken a built `Lazy` and an unbuilt one to be equal.
+    pub(crate) static GUESSES: Cell<usize> = const { Cell::new(0) };
+}
 
 /// A value that is built once, when it is first needed.
 ///
@@ -114,6 +120,9 @@ impl<T: fmt::Debug> fmt::Debug for Lazy<T> {
 
 impl<T: PartialEq> PartialEq for Lazy<T> {
     fn eq(&self, other: &Self) -> bool {
+        if self.get().is_some() != other.get().is_some() {
+            GUESSES.set(GUESSES.get().wrapping_add(1));
+        }
         self.get().zip(other.get()).is_none_or(|(this, other)| this == other)
     }
 }

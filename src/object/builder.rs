@@ -7,7 +7,9 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
+use super::invalid::Invalid;
 use super::state::{Left, Path, Set, State};
+use crate::names::short_name_of;
 
 /// An object that can be made from a bag of optional values.
 #[diagnostic::on_unimplemented(
@@ -34,6 +36,12 @@ pub trait Assemble: Sized {
     ) -> Result<Self, &'static str>;
     /// Overrides what `given` has a value for.
     fn patch(&mut self, given: Self::Parts);
+    /// Runs the parent's check and then the object's own.
+    ///
+    /// # Errors
+    ///
+    /// The first that refuses it.
+    fn check(&self) -> Result<(), Invalid>;
 }
 
 /// An object with a builder.
@@ -90,8 +98,18 @@ impl<T: Build> Draft<T> {
         T::draft_of(set(T::builder_of(Self { base: None, parts: T::presets() }))).parts
     }
 
-    /// Builds the object.
+    /// Builds the object, and panics if its check refuses it.
+    #[track_caller]
     pub fn finish(self) -> T {
+        let object = self.unchecked();
+        if let Err(invalid) = object.check() {
+            refuse::<T>(&invalid);
+        }
+        object
+    }
+
+    /// Builds the object.
+    pub fn unchecked(self) -> T {
         match self.base {
             Some(mut object) => {
                 object.patch(self.parts);
@@ -101,6 +119,44 @@ impl<T: Build> Draft<T> {
                 .unwrap_or_else(|name| panic!("the builder has no value for `{name}`")),
         }
     }
+}
+
+/// `Default`, with an error in rolecall's terms.
+#[diagnostic::on_unimplemented(
+    message = "an attribute with `default_from` needs a type that is `Default`",
+    label = "the object holds a `{Self}::default()` here while the function runs",
+    note = "implement `Default`, or make the field a `Lazy<{Self}>` with `#[attr(lazy = ..)]`"
+)]
+pub trait HasPlaceholder: Default {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Default> HasPlaceholder for T {}
+
+/// What an attribute holds until its computed default is there.
+pub fn placeholder<T: HasPlaceholder>() -> T {
+    T::default()
+}
+
+/// The parent's error, as the `E` that a child's `try_build` returns.
+#[track_caller]
+pub fn parent_error<T, E: 'static>(invalid: Invalid) -> E {
+    match invalid.downcast() {
+        Ok(error) => error,
+        Err(invalid) => panic!(
+            "the parent of `{}` is not valid: {invalid}\n`try_build` cannot return that, since it is \
+             not a `{}`. Give both checks one error type, or remove `error = ..`.",
+            short_name_of::<T>(),
+            short_name_of::<E>()
+        ),
+    }
+}
+
+#[track_caller]
+fn refuse<T>(invalid: &Invalid) -> ! {
+    panic!(
+        "this `{}` is not valid: {invalid}\nTo get that as an error, call `try_build()`.",
+        short_name_of::<T>()
+    )
 }
 
 /// Points from a builder to the parts of its object or of one of that object's parents.

@@ -278,6 +278,18 @@ impl Attribute {
         self.info.exported
     }
 
+    /// Its name in an export, which `rename` and `rename_all` change.
+    pub fn key(&self) -> &'static str {
+        self.info.key
+    }
+
+    /// Whether it is a number, a string or the like, and so has no parts.
+    #[cfg(feature = "serde")]
+    pub(crate) fn is_scalar(&self) -> bool {
+        let ty = (self.info.resolved_ty)();
+        ty.chars().all(|c| c.is_alphanumeric() || c == '&') || ty == std::any::type_name::<String>()
+    }
+
     /// Its `#[attr(tag = ..)]` markers.
     pub fn tags(&self) -> &'static [&'static str] {
         self.info.tags
@@ -332,7 +344,8 @@ impl Attribute {
     }
 }
 
-fn meta_of<T: Object>(_: &T) -> Meta {
+/// The metadata of a value's type.
+pub fn meta_of<T: Object>(_: &T) -> Meta {
     T::meta()
 }
 

@@ -51,6 +51,8 @@ pub struct AttributeInfo {
     pub tags: &'static [&'static str],
     /// False with `no_export`.
     pub exported: bool,
+    /// Its name in an export.
+    pub key: &'static str,
 }
 
 /// Where an attribute's value comes from.
@@ -113,18 +115,22 @@ pub enum Comparison {
     Same,
     /// They differ; these are their texts.
     Different(String, String),
+    /// Neither equals even itself, as a NaN does not, and they print alike.
+    Alike,
     /// The type is not `PartialEq`.
     Unknown,
 }
 
 impl Comparison {
-    /// Makes one from what the attribute's type can tell.
-    pub fn new(equal: Option<bool>, left: Shown<'_>, right: Shown<'_>) -> Self {
-        match equal {
-            Some(true) => Self::Same,
-            Some(false) => Self::Different(format!("{left:#?}"), format!("{right:#?}")),
-            None => Self::Unknown,
+    /// Makes one from what the type can tell: whether the values are equal, and each to itself.
+    pub fn new([equal, own @ ..]: [Option<bool>; 3], left: Shown<'_>, right: Shown<'_>) -> Self {
+        let Some(false) = equal else { return equal.map_or(Self::Unknown, |_| Self::Same) };
+        let is_printed = !matches!(left, Shown::Opaque(_));
+        let (left, right) = (format!("{left:#?}"), format!("{right:#?}"));
+        if is_printed && left == right && own == [Some(false); 2] {
+            return Self::Alike;
         }
+        Self::Different(left, right)
     }
 }
 

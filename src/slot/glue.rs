@@ -84,15 +84,15 @@ impl<S: 'static> Orig for Inner<S> {
 
     #[inline]
     fn get<'a>(&'a self, inner: &'a dyn Any) -> &'a S {
-        inner.downcast_ref().unwrap_or_else(|| misrouted())
+        inner_ref(inner)
     }
 
     fn get_mut<'a>(&'a mut self, inner: &'a mut dyn Any) -> &'a mut S {
-        inner.downcast_mut().unwrap_or_else(|| misrouted())
+        inner_mut(inner)
     }
 
     fn take(self, inner: Box<dyn Any>) -> S {
-        *inner.downcast().unwrap_or_else(|_| misrouted())
+        *inner_boxed(inner)
     }
 
     fn replacement(&self) -> Option<&dyn Any> {
@@ -102,6 +102,25 @@ impl<S: 'static> Orig for Inner<S> {
     fn replacement_mut(&mut self) -> Option<&mut dyn Any> {
         None
     }
+}
+
+/// The slot beneath a layer, with its type back.
+#[inline]
+pub fn inner_ref<S: 'static>(inner: &dyn Any) -> &S {
+    match inner.downcast_ref() {
+        Some(inner) => inner,
+        None => misrouted(),
+    }
+}
+
+/// Likewise, mutably.
+pub fn inner_mut<S: 'static>(inner: &mut dyn Any) -> &mut S {
+    inner.downcast_mut().unwrap_or_else(|| misrouted())
+}
+
+/// Likewise, by value.
+pub fn inner_boxed<S: 'static>(inner: Box<dyn Any>) -> Box<S> {
+    inner.downcast().unwrap_or_else(|_| misrouted())
 }
 
 /// The closure behind `from_fn`. Clones of the slot each have one of these, on the same closure.

@@ -9,4 +9,7 @@ pub(crate) mod objects;
 pub(crate) mod rules;
 pub(crate) mod scopes;
 pub(crate) mod spies;
+pub(crate) mod sweeps;
+#[cfg(feature = "json")]
+pub(crate) mod tapes;
 pub(crate) mod text;

@@ -1,4 +1,4 @@
-//! Generated methods that would have the same name.
+//! Generated methods, and exported keys, that would have the same name.
 
 use proc_macro2::Ident;
 
@@ -47,6 +47,19 @@ pub(super) fn names(object: &mut Object, errors: &mut Errors) {
         });
     }
     handled_once(object, errors);
+    keys(object, errors);
+}
+
+fn keys(object: &Object, errors: &mut Errors) {
+    let mut taken = Vec::new();
+    for attribute in object.data().filter(|it| it.is_exported) {
+        let key = attribute.key.value();
+        if taken.contains(&key) {
+            let advice = "give this one another with `#[attr(rename = \"..\")]`";
+            errors.add(&attribute.key, format!("another attribute has the key `{key}`; {advice}"));
+        }
+        taken.push(key);
+    }
 }
 
 /// Each name in use, and what uses it.

@@ -1,5 +1,6 @@
 //! `#[derive(Object)]`.
 
+mod case;
 mod check;
 mod delegation;
 mod emit;

@@ -16,6 +16,10 @@ pub(super) struct Object {
     pub(super) has_builder: bool,
     /// The user's `serde` option.
     pub(super) serde: Option<Ident>,
+    /// The function that may refuse a new object.
+    pub(super) check: Option<Expr>,
+    /// The type of its error, if the user named it.
+    pub(super) error: Option<Type>,
     pub(super) parent: Option<Parent>,
     /// Data attributes and derived values.
     pub(super) attributes: Vec<Attribute>,
@@ -39,6 +43,7 @@ pub(super) struct Parent {
     pub(super) presets: Vec<(Ident, Expr)>,
 }
 
+#[expect(clippy::struct_excessive_bools, reason = "they are independent")]
 pub(super) struct Attribute {
     pub(super) field: Field,
     /// The type of its value: the field's, or the `T` in `Lazy<T>` and `Derived<T>`.
@@ -47,6 +52,11 @@ pub(super) struct Attribute {
     pub(super) reader: Option<Ident>,
     pub(super) writer: Option<Ident>,
     pub(super) by_value: bool,
+    /// The `T` of an `Option<T>` whose reader gives `Option<&T>`.
+    pub(super) lent_option: Option<Type>,
+    /// Its name in an export.
+    pub(super) key: LitStr,
+    pub(super) is_renamed: bool,
     pub(super) is_public: bool,
     pub(super) is_exported: bool,
     pub(super) trigger: Option<Expr>,
@@ -59,6 +69,8 @@ pub(super) enum Source {
     Required,
     /// `None` stands for `Default::default()`.
     Default(Option<Expr>),
+    /// A default that this function computes from the object as it is built.
+    Computed(Expr),
     Lazy(Expr),
     Derived(Expr),
     Counter(Option<Expr>),

@@ -2,16 +2,26 @@
 
 use proc_macro2::Ident;
 use syn::parse::ParseStream;
-use syn::{Data, DeriveInput, Expr, Fields, Meta, Token, Type, Visibility};
+use syn::{Data, DeriveInput, Expr, Fields, LitStr, Meta, Token, Type, Visibility};
 
+use super::case::Case;
 use super::delegation;
 use super::model::{Attribute, Field, Object, Parent, Slot, Source};
 use crate::syntax::options::{CRATE, Options, Spec, Takes};
 use crate::syntax::types::{self, STD, inside, is_from, is_primitive, is_string};
 use crate::syntax::{Errors, attrs, default_crate, generated, plain};
 
-const OBJECT: &[Spec] =
-    &[Spec::flag("rw"), Spec::flag("bare"), Spec::flag("serde"), Spec::flag("no_builder"), CRATE];
+const OBJECT: &[Spec] = &[
+    Spec::flag("rw"),
+    Spec::flag("bare"),
+    Spec::flag("as_ref"),
+    Spec::flag("serde"),
+    Spec::new("rename_all", Takes::Expr, "rename_all = \"camelCase\""),
+    Spec::new("check", Takes::Expr, "check = Self::function"),
+    Spec::new("error", Takes::Type, "error = ErrorOfTheCheck"),
+    Spec::flag("no_builder"),
+    CRATE,
+];
 
 const SETTER: Spec = Spec::new("setter", Takes::Expr, "setter = method_name");
 
@@ -20,10 +30,12 @@ const ATTR: &[Spec] = &[
     Spec::flag("rw"),
     Spec::flag("bare"),
     Spec::flag("copy"),
+    Spec::flag("as_ref"),
     Spec::new("reader", Takes::Expr, "reader = method_name"),
     Spec::new("writer", Takes::Expr, "writer = method_name"),
     SETTER,
     Spec::new("default", Takes::MaybeExpr, "default` or `default = expr"),
+    Spec::new("default_from", Takes::Expr, "default_from = Self::function"),
     Spec::new("lazy", Takes::Expr, "lazy = Self::function"),
     Spec::new("derived", Takes::Expr, "derived = Self::function"),
     Spec::new("trigger", Takes::Expr, "trigger = Self::function"),
@@ -34,6 +46,7 @@ const ATTR: &[Spec] = &[
     )
     .repeated(),
     Spec::flag("no_export"),
+    Spec::new("rename", Takes::Expr, "rename = \"key\""),
     Spec::new("tag", Takes::Expr, "tag = \"name\"").repeated(),
     Spec::new("extends", Takes::MaybeList, "extends` or `extends(attribute = default, ..)"),
 ];
@@ -51,6 +64,12 @@ const EXCLUSIVE: &[(&str, &str, &str)] = &[
     ("ro", "rw", "choose one access"),
     ("ro", "bare", "choose one access"),
     ("rw", "bare", "choose one access"),
+    ("copy", "as_ref", "choose one kind of reader"),
+    ("default", "default_from", "choose one default"),
+    ("lazy", "default_from", "the function is its default"),
+    ("derived", "default_from", "it is always computed"),
+    ("derived", "rename", "it is not exported"),
+    ("no_export", "rename", "it is not exported"),
     ("lazy", "derived", "a lazy value is data and stays, a derived one is a cache"),
     ("lazy", "default", "the function is its default"),
     ("lazy", "rw", "a lazy value is fixed once built; use `derived` for one that follows writes"),
@@ -106,6 +125,8 @@ pub(super) fn object(item: DeriveInput, errors: &mut Errors) -> Option<Object> {
         krate: options.value("crate", errors).unwrap_or_else(default_crate),
         has_builder: !options.has("no_builder"),
         serde: options.get("serde").map(|given| given.token.clone()),
+        check: options.value("check", errors),
+        error: options.value("error", errors),
         ident: item.ident,
         vis: item.vis,
         generics: item.generics,
@@ -115,6 +136,22 @@ pub(super) fn object(item: DeriveInput, errors: &mut Errors) -> Option<Object> {
     };
     for field in &fields {
         add_field(&mut object, field, &options, errors);
+    }
+    if let Some(case) = options.value::<Case>("rename_all", errors) {
+        for attribute in object.attributes.iter_mut().filter(|it| !it.is_renamed) {
+            attribute.key = LitStr::new(&case.apply(&attribute.key.value()), attribute.key.span());
+        }
+    }
+    let unused = [
+        ("error", options.has("check"), "names the error of a check; add `check = Self::function`"),
+        (
+            "check",
+            object.has_builder || object.serde.is_some(),
+            "would never run without a builder; remove it, or `no_builder`",
+        ),
+    ];
+    for (name, _, advice) in unused.iter().filter(|(_, is_used, _)| !is_used) {
+        options.get(name).inspect(|given| errors.add(&given.token, format!("`{name}` {advice}")));
     }
     Some(object)
 }
@@ -244,10 +281,9 @@ fn attribute(
         );
     }
     if let Source::Counter(_) = source {
-        for (name, given) in options
-            .all()
-            .filter(|(name, _)| matches!(*name, "ro" | "rw" | "writer" | "trigger" | "copy"))
-        {
+        for (name, given) in options.all().filter(|(name, _)| {
+            matches!(*name, "ro" | "rw" | "writer" | "trigger" | "copy" | "default_from")
+        }) {
             errors.add(
                 &given.token,
                 format!(
@@ -258,7 +294,7 @@ fn attribute(
         }
     }
 
-    let is_stored = matches!(source, Source::Required | Source::Default(_));
+    let is_stored = matches!(source, Source::Required | Source::Default(_) | Source::Computed(_));
     let access =
         if ["ro", "rw", "bare"].into_iter().any(|it| options.has(it)) { options } else { defaults };
     let reader = options
@@ -280,7 +316,19 @@ fn attribute(
         }
         !is_refused
     });
+    let optional = inside(&ty, "Option").filter(|_| is_from(&ty, STD, "Option"));
+    if let (None, Some(given)) = (optional, options.get("as_ref")) {
+        errors.add(
+            &given.token,
+            "`as_ref` is for an `Option`; other readers already lend; remove it",
+        );
+    }
+    let lends = options.has("as_ref") || defaults.has("as_ref") && !options.has("copy");
+    let own_key = || LitStr::new(&plain(&field.ident), field.ident.span());
     Attribute {
+        lent_option: optional.filter(|_| lends).cloned(),
+        key: options.value("rename", errors).unwrap_or_else(own_key),
+        is_renamed: options.has("rename"),
         by_value: is_primitive(&ty)
             || (options.has("copy") && !matches!(source, Source::Counter(_))),
         is_exported: !options.has("no_export"),
@@ -331,6 +379,8 @@ fn source(ty: &Type, options: &Options, errors: &mut Errors) -> (Source, Type) {
         && types::path(ty).is_some_and(|path| types::arguments(path).next().is_none())
     {
         Source::Counter(default)
+    } else if let Some(function) = options.value("default_from", errors) {
+        Source::Computed(function)
     } else if options.has("default")
         || (is_from(ty, STD, "Option") && inside(ty, "Option").is_some())
     {

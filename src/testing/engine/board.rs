@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use super::count::Tally;
-use super::rule::InstalledRule;
+use super::rule::{Effect, InstalledRule};
 use crate::testing::lock::lock;
 use crate::testing::spies::log::{Log, Selector};
 
@@ -83,6 +83,12 @@ pub(crate) struct Page {
     pub(crate) older: Option<Arc<Page>>,
 }
 
+impl Page {
+    fn is_spent(&self) -> bool {
+        matches!(&self.rule.effect, Effect::MayFail(injector, _) if injector.is_over())
+    }
+}
+
 impl Drop for Page {
     fn drop(&mut self) {
         let mut older = self.older.take();
@@ -102,7 +108,12 @@ impl Book {
         if newest.len() <= method {
             newest.resize(method + 1, None);
         }
-        newest[method] = Some(Arc::new(Page { rule, older: newest[method].take() }));
+        // A handle that outlives a sweep's runs would otherwise gather a rule from each.
+        let mut older = newest[method].take();
+        while let Some(page) = older.take_if(|page| page.is_spent()) {
+            older.clone_from(&page.older);
+        }
+        newest[method] = Some(Arc::new(Page { rule, older }));
     }
 
     pub(crate) fn newest(&self, method: usize) -> Option<Arc<Page>> {

@@ -23,6 +23,7 @@ pub(crate) struct Tally {
 impl Tally {
     pub(crate) fn new(rule: String, times: RangeInclusive<usize>, journal: Arc<Log>) -> Arc<Self> {
         let (taken, is_settled, owner) = (0.into(), false.into(), Owner::current());
+        let times = owner.expected(times);
         let tally = Arc::new(Self { rule, times, taken, journal, owner, is_settled });
         tally.owner.add_check(Arc::<Self>::downgrade(&tally));
         tally

@@ -131,11 +131,13 @@ impl Decision<'_, '_, '_> {
                     self.memo.is_fluency_settled = true;
                 }
                 Effect::ReturnsSelf => (self.chains, self.memo.is_fluency_settled) = (true, true),
-                Effect::MayFail(injector, step) => match injector.inject(self.call.text()) {
-                    Injection::Nothing => {}
-                    Injection::Before => return (Next::Answer, false),
-                    Injection::After => self.see_result(step, met),
-                },
+                Effect::MayFail(injector, step) => {
+                    match injector.inject(&details(self.call).args) {
+                        Injection::Nothing => {}
+                        Injection::Before => return (Next::Answer, false),
+                        Injection::After => self.see_result(step, met),
+                    }
+                }
                 Effect::Never | Effect::Records(..) => misrouted(),
             }
         }

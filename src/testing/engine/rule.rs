@@ -45,7 +45,10 @@ impl Effect {
 
 /// Decides, call by call, whether to fail.
 pub(crate) trait Injector: Send + Sync {
-    fn inject(&self, call: String) -> Injection;
+    fn inject(&self, args: &[String]) -> Injection;
+
+    /// Whether it will never fail a call again.
+    fn is_over(&self) -> bool;
 }
 
 pub(crate) enum Injection {

@@ -7,11 +7,13 @@
 use std::backtrace::Backtrace;
 use std::cell::RefCell;
 use std::io::Write;
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, Mutex, Weak};
 use std::{mem, thread};
 
 use super::last_panic;
+use crate::slot::role::MethodId;
 use crate::testing::lock::lock;
 
 thread_local! {
@@ -29,6 +31,10 @@ pub(crate) trait Check: Send + Sync {
 #[derive(Default)]
 struct Mailbox {
     has_mail: AtomicBool,
+    /// Whether this is a run of a sweep in which a fault is planned.
+    has_faults: bool,
+    /// The method whose reply such a run is about to lose.
+    losing: Mutex<Option<MethodId>>,
     mail: Mutex<Mail>,
 }
 
@@ -100,13 +106,42 @@ impl Owner {
     pub(crate) fn current() -> Self {
         let carried = CARRIED.try_with(|carried| carried.borrow().clone()).ok().flatten();
         let home = || HOME.try_with(|home| home.0.clone()).ok();
-        carried.or_else(home).unwrap_or_else(Self::detached)
+        carried.or_else(home).unwrap_or_else(|| Self::detached(false))
     }
 
     /// An owner that belongs to no thread. It keeps failures only while it is watched.
-    pub(crate) fn detached() -> Self {
+    pub(crate) fn detached(has_faults: bool) -> Self {
         last_panic::install_hook();
-        Self(Arc::default())
+        Self(Arc::new(Mailbox { has_faults, ..Mailbox::default() }))
+    }
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// Whether a fault may cut the test short, so that too few calls are no failure.
+    pub(crate) fn has_faults(&self) -> bool {
+        self.0.has_faults
+    }
+
+    /// The numbers of calls to accept, where the test has asked for `times`.
+    pub(crate) fn expected(&self, times: RangeInclusive<usize>) -> RangeInclusive<usize> {
+        if self.has_faults() { 0..=*times.end() } else { times }
+    }
+
+    /// Notes that the reply of the call that is now going to `method` will be lost.
+    pub(crate) fn lose_reply(&self, method: MethodId) {
+        *lock(&self.0.losing) = Some(method);
+    }
+
+    /// Whether this is that call.
+    #[cfg(feature = "json")]
+    pub(crate) fn loses_reply(&self, method: MethodId) -> bool {
+        self.has_faults() && lock(&self.0.losing).take() == Some(method)
+    }
+
+    pub(crate) fn has_mail(&self) -> bool {
+        self.0.has_mail.load(SeqCst)
     }
 
     /// Makes this the current owner until the result drops.
@@ -125,7 +160,7 @@ impl Owner {
     }
 
     fn is_here(&self) -> bool {
-        HOME.try_with(|home| Arc::ptr_eq(&home.0.0, &self.0)).unwrap_or(false)
+        HOME.try_with(|home| home.0.is(self)).unwrap_or(false)
     }
 
     /// Whether the test might not see a panic here. An async call may be in a task.
@@ -179,7 +214,7 @@ impl Owner {
     /// Raises what was posted, before an assertion. A watch keeps it, in case this panic is caught.
     #[track_caller]
     pub(crate) fn check(&self) {
-        if self.0.has_mail.load(SeqCst) && self.is_watched() && self.is_here() {
+        if self.has_mail() && self.is_watched() && self.is_here() {
             let failures = lock(&self.0.mail).failures.clone();
             raise(&failures);
         }
@@ -190,7 +225,7 @@ impl Owner {
     #[inline]
     #[track_caller]
     pub(crate) fn remind(&self) {
-        if self.0.has_mail.load(SeqCst) && self.is_here() && !self.is_watched() {
+        if self.has_mail() && self.is_here() && !self.is_watched() {
             // If what unwinds is the posted panic itself, it may end in a task and not in the test.
             let is_unwinding_it = thread::panicking() && last_panic::is_posted();
             if !is_unwinding_it && !is_in_a_task() {

@@ -3,3 +3,4 @@
 pub(crate) mod assert;
 pub(crate) mod factory;
 pub(crate) mod same_data;
+pub(crate) mod settle;

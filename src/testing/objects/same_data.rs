@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use super::assert::find;
+use crate::cell::lazy::GUESSES;
 use crate::names::quoted;
-use crate::object::meta::Object;
+use crate::object::meta::{Meta, Object};
 use crate::object::reflect::{Address, Comparison, Reflect};
 use crate::testing::text::diff;
 
@@ -12,7 +13,8 @@ use crate::testing::text::diff;
 ///
 /// It borrows both, builds their lazy attributes, and on failure shows a diff of the attributes
 /// that differ. An attribute that is not `PartialEq` fails the assertion rather than pass unseen;
-/// leave it out with `except`.
+/// leave it out with `except`. A value that is not equal even to itself, such as a NaN, counts as the
+/// same as another that prints alike.
 ///
 /// ```
 /// # use rolecall::prelude::*;
@@ -35,6 +37,7 @@ macro_rules! assert_same_data {
             (left, right) => $crate::__private::assert_same_data(
                 left,
                 right,
+                $crate::__private::meta_of(right),
                 $crate::__private::Pair(left, right).__comparer(),
                 &[$($(::core::stringify!($name)),*)?],
             ),
@@ -70,10 +73,27 @@ impl<T: Reflect> CompareAsDeclared<T> for crate::show::Pair<'_, T> {
     }
 }
 
-/// The body of [`assert_same_data!`].
+/// The body of [`assert_same_data!`]. `right` is the parent of a `whole` if it came by `Deref`.
 #[track_caller]
-pub fn assert_same_data<T: Object>(left: &T, right: &T, compare: Comparer<T>, except: &[&str]) {
+pub fn assert_same_data<T: Object>(
+    left: &T,
+    right: &T,
+    whole: Meta,
+    compare: Comparer<T>,
+    except: &[&str],
+) {
     let meta = T::meta();
+    let is_added =
+        |it: &crate::object::meta::Attribute| !meta.lineage().any(|own| own == it.owner());
+    let added: Vec<_> = whole.attributes().filter(is_added).map(|it| it.name()).collect();
+    assert!(
+        added.iter().all(|name| except.contains(name)),
+        "a `{}` and a `{}` differ in {}, which the second declares itself.\nTo compare only the \
+         parent in it, put a `*` before it.",
+        meta.name(),
+        whole.name(),
+        quoted(added)
+    );
     let mut skipped = Vec::new();
     for name in except {
         match find(meta, name) {
@@ -84,10 +104,14 @@ pub fn assert_same_data<T: Object>(left: &T, right: &T, compare: Comparer<T>, ex
 
     let (mut lefts, mut rights) = (String::new(), String::new());
     let (mut different, mut alike, mut unknown) = (Vec::new(), Vec::new(), Vec::new());
+    let mut unbuilt = Vec::new();
     for attribute in meta.attributes().filter(|attribute| !skipped.contains(&attribute.name())) {
         let name = attribute.name();
+        let guesses = GUESSES.get();
         match compare(left, right, attribute.address_in(meta)) {
+            Comparison::Same if GUESSES.get() != guesses => unbuilt.push(name),
             Comparison::Same => {}
+            Comparison::Alike => alike.push(name),
             Comparison::Unknown => unknown.push(name),
             Comparison::Different(left, right) => {
                 different.push(name);
@@ -103,7 +127,7 @@ pub fn assert_same_data<T: Object>(left: &T, right: &T, compare: Comparer<T>, ex
         let (name, diff) = (meta.name(), diff(&lefts, &rights));
         _ = writeln!(failure, "the two `{name}`s differ in {}.\n\n{diff}", quoted(different));
     }
-    if !alike.is_empty() {
+    if !alike.is_empty() && !failure.is_empty() {
         _ = writeln!(failure, "Unequal, though they print alike: {}.", quoted(alike));
     }
     if !unknown.is_empty() {
@@ -114,6 +138,14 @@ pub fn assert_same_data<T: Object>(left: &T, right: &T, compare: Comparer<T>, ex
             quoted(&unknown),
             meta.name(),
             unknown.join(", ")
+        );
+    }
+    if !unbuilt.is_empty() {
+        _ = writeln!(
+            failure,
+            "the two may differ in {}: a `Lazy` in there is built on one side only.\nRead it on \
+             both sides first.",
+            quoted(unbuilt)
         );
     }
     assert!(failure.is_empty(), "{failure}");

@@ -9,6 +9,7 @@ use std::any::{Any, TypeId};
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::{Arc, OnceLock};
 
+use super::keepsakes::Keepsakes;
 use crate::slot::control::{Control, control};
 use crate::slot::double::{AcceptsDouble, BoxDouble, Replaces, Share, shared};
 use crate::slot::layer::{Layer, Shared};
@@ -130,6 +131,7 @@ struct Setup<S: Carrier> {
     has_begun: AtomicBool,
     has_instances: AtomicBool,
     has_function_rules: Arc<AtomicBool>,
+    keepsakes: Keepsakes,
 }
 
 /// Makes the test that made an entry the owner of its layers, unless that test has ended.
@@ -148,7 +150,7 @@ impl<S: Carrier> Setup<S> {
         if has_purpose {
             observers_mut(slot.stack_mut(), S::ROLE).purpose = purpose;
         }
-        (self.run)(slot);
+        self.keepsakes.collect(&mut || (self.run)(slot));
         if has_purpose {
             observers_mut(slot.stack_mut(), S::ROLE).purpose = Purpose::Instance;
         }
@@ -287,6 +289,7 @@ impl Entry {
             has_begun: false.into(),
             has_instances: false.into(),
             has_function_rules: Arc::default(),
+            keepsakes: Keepsakes::default(),
         });
         let prepared = Arc::new(Arc::clone(&setup) as Arc<dyn Prepared<S::Any>>);
         Self { carrier: SlotType::of::<S>()(), what, covers, prepared, functions: setup, owner }

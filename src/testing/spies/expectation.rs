@@ -64,6 +64,7 @@ impl Expectation {
     #[track_caller]
     fn new(spy: Spy, times: RangeInclusive<usize>) -> Self {
         let (log, set_at) = (Arc::clone(&spy.log), Location::caller());
+        let times = spy.owner.0.expected(times);
         let expected = Arc::new(Expected { log, times, set_at, is_settled: false.into() });
         spy.owner.0.add_check(Arc::<Expected>::downgrade(&expected));
         Self { spy, expected }

@@ -59,10 +59,14 @@ pub(super) fn names(cx: &Cx<'_>) -> Vec<String> {
 fn reader(cx: &Cx<'_>, attribute: &Attribute, name: &Ident) -> TokenStream {
     let (vis, name, notices) = (&cx.vis, disowned(name), &attribute.field.notices);
     let (ty, value) = (&attribute.ty, cx.value(attribute, quote!(self)));
-    let (output, body) = match () {
-        () if attribute.by_value => (quote!(#ty), quote!(*#value)),
-        () if is_string(ty) => (quote!(&__p::str), value),
-        () => (quote!(&#ty), value),
+    let (output, body) = match &attribute.lent_option {
+        Some(inner) if is_string(inner) => {
+            (quote!(__p::Option<&__p::str>), quote!(#value.as_deref()))
+        }
+        Some(inner) => (quote!(__p::Option<&#inner>), quote!(#value.as_ref())),
+        None if attribute.by_value => (quote!(#ty), quote!(*#value)),
+        None if is_string(ty) => (quote!(&__p::str), value),
+        None => (quote!(&#ty), value),
     };
     // The first paragraph only: the rest may hold examples, which would be tested twice.
     let summary =

@@ -38,7 +38,8 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             quote!(__p::Draft::<#parent>::presets(|__builder| __builder #(.#setters(#values))*))
         }
     });
-    let (create, patch) = (create(cx, &assembled), patch(cx, &assembled));
+    let (create, patch, check) = (create(cx, &assembled), patch(cx, &assembled), check(cx));
+    let krate = &object.krate;
     quote! {
         #vis struct __Parts<#params> where #predicates {
             #(#fields: __p::Option<#types>,)*
@@ -72,6 +73,12 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             fn patch(&mut self, __given: Self::Parts) {
                 #patch
             }
+
+            fn check(&self) -> __p::Result<(), #krate::Invalid> {
+                #(#assembled::check(&self.#parent_field)?;)*
+                #check
+                __p::Ok(())
+            }
         }
 
         #(impl<#params> __p::Extends for #ty where #predicates {
@@ -82,6 +89,45 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             }
         })*
     }
+}
+
+/// A call of the user's check on `this`.
+pub(super) fn own_check(cx: &Cx<'_>, this: &TokenStream) -> Option<TokenStream> {
+    let (function, ty) = (cx.object.check.as_ref()?, &cx.ty);
+    let error = cx.object.error.as_ref().map_or_else(|| quote!(_), |error| quote!(#error));
+    let check = quote_spanned! {located(function.span())=>
+        let __check: fn(&#ty) -> __p::Result<(), #error> = #function;
+    };
+    Some(quote!({ #check __check(#this) }))
+}
+
+fn check(cx: &Cx<'_>) -> Option<TokenStream> {
+    let call = own_check(cx, &quote!(self))?;
+    Some(quote! {
+        use __p::{KeepNothing as _, ShowByDebug as _};
+        if let __p::Err(__error) = #call {
+            let __text = __p::Show(&__error).__message(__p::Show(&__error).__show());
+            return __p::Err(__p::invalid(__text, __p::Show(&__error).__keeper(), __error));
+        }
+    })
+}
+
+/// Notes which computed defaults are needed, and afterwards computes them in order.
+fn computed(cx: &Cx<'_>) -> (TokenStream, TokenStream) {
+    let (mut needs, mut fills) = (Vec::new(), Vec::new());
+    for attribute in cx.object.data() {
+        let Source::Computed(function) = &attribute.source else { continue };
+        let (field, ty, index) =
+            (&attribute.field.ident, &attribute.ty, syn::Index::from(needs.len()));
+        let compute =
+            quote_spanned!(located(function.span())=> let __compute: fn(&Self) -> #ty = #function;);
+        let clear = cx.clear_derived(quote!(__object));
+        needs.push(quote!(__given.#field.is_none() && __presets.#field.is_none()));
+        fills.push(
+            quote!(if __needed.#index { #compute __object.#field = __compute(&__object); #clear }),
+        );
+    }
+    (quote!(let __needed = (#(#needs,)*);), quote!(#(#fills)*))
 }
 
 /// Notes which attributes with triggers were given, and afterwards runs those triggers on `this`.
@@ -104,15 +150,18 @@ fn create(cx: &Cx<'_>, parent: &[TokenStream]) -> TokenStream {
     let (fields, values): (Vec<_>, Vec<_>) = attributes.chain(slots).unzip();
     let parent_field = cx.object.parent.iter().map(|it| &it.field.ident);
     let (note, run) = triggers(cx, &quote!((&mut __object)));
+    let (note_needed, compute) = computed(cx);
     quote! {
         use __p::StartConfined as _;
         #note
+        #note_needed
         let mut __object = Self {
             #(#parent_field:
                 #parent::create(__given.#parent_field, __presets.#parent_field, __triggers)?,
             )*
             #(#fields: #values,)*
         };
+        #compute
         if __triggers { #run }
         __p::Ok(__object)
     }
@@ -134,6 +183,10 @@ fn initial_value(cx: &Cx<'_>, attribute: &Attribute) -> TokenStream {
                     __p::None => { let __default: #ty = #default; __default },
                 }
             }
+        }
+        Source::Computed(_) => {
+            let placeholder = quote_spanned!(located(ty.span())=> __p::placeholder::<#ty>);
+            quote!(#given.unwrap_or_else(#placeholder))
         }
         Source::Lazy(_) => quote!(#given.map_or_else(#krate::Lazy::new, __p::From::from)),
         Source::Derived(_) => quote!(#krate::Derived::new()),

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::state::Required;
-use super::{Cx, accessors};
+use super::{Cx, accessors, assemble};
 use crate::object::model::Field;
 use crate::syntax::{Lists, disowned, generated, plain};
 
@@ -72,7 +72,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             )
         }
     };
-    let starters = starters(cx, &builder);
+    let (starters, (try_build, checked)) = (starters(cx, &builder), try_build(cx).unzip());
     quote! {
         #markers
         #inheritance
@@ -116,9 +116,12 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             #(#by_value)*
 
             /// Builds the object. It compiles once every required attribute is set.
+            #[track_caller]
             #vis fn build(self) -> #ty where __State: __p::Complete {
                 #build::draft_of::<__State>(self).finish()
             }
+
+            #try_build
         }
 
         impl<#params __State: __p::State> __p::fmt::Debug for #builder<#args __State>
@@ -132,8 +135,40 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
 
         impl<#params> #ty where #predicates {
             #starters
+            #checked
         }
     }
+}
+
+/// The builder's `try_build`, and its body as a function of the object, where `Self` is what the
+/// user meant. An object has them if it or a parent may have a check, and no setter has the name.
+fn try_build(cx: &Cx<'_>) -> Option<(TokenStream, TokenStream)> {
+    let Cx { vis, ty, object, .. } = cx;
+    let fields = object.data().map(|it| &it.field).chain(object.slots.iter().map(|it| &it.field));
+    let is_taken = fields.filter_map(|it| it.setter.as_ref()).any(|name| name == "try_build");
+    if is_taken || object.check.is_none() && object.parent.is_none() {
+        return None;
+    }
+    let krate = &object.krate;
+    let (error, check) = match (&object.error, assemble::own_check(cx, &quote!(&self))) {
+        (Some(error), Some(own)) => {
+            let (error, parent) =
+                (cx.outside(error), object.parent.iter().map(|it| &it.field.ident));
+            let inherited = quote!(#(__p::Assemble::check(&self.#parent).map_err(__p::parent_error::<Self, _>)?;)*);
+            (quote!(#error), quote!(#inherited #own?;))
+        }
+        _ => (quote!(#krate::Invalid), quote!(__p::Assemble::check(&self)?;)),
+    };
+    let result = quote!(__p::Result<#ty, #error>);
+    Some((
+        quote! {
+            /// Builds the object, or returns the error of the check that refuses it.
+            #vis fn try_build(self) -> #result where __State: __p::Complete {
+                <#ty>::__checked(<#ty as __p::Build>::draft_of::<__State>(self).unchecked())
+            }
+        },
+        quote!(fn __checked(self) -> #result { #check __p::Ok(self) }),
+    ))
 }
 
 /// The functions on the object that give a builder. An accessor of the same name wins.

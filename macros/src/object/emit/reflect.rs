@@ -40,8 +40,14 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             let (left, right) = (cx.value(attribute, &this), cx.value(attribute, quote!(__other)));
             quote!({
                 let (__left, __right) = (#left, #right);
+                __p::Show(__left).__settle();
+                __p::Show(__right).__settle();
                 __p::Comparison::new(
-                    __p::Pair(__left, __right).__equal(),
+                    [
+                        __p::Pair(__left, __right).__equal(),
+                        __p::Pair(__left, __left).__equal(),
+                        __p::Pair(__right, __right).__equal(),
+                    ],
                     __p::Show(__left).__show(),
                     __p::Show(__right).__show(),
                 )
@@ -49,7 +55,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
         },
     );
     let compare = quote!((&self, __other: &Self, __at: __p::Address) -> __p::Comparison {
-        use __p::{CompareAsDeclared as _, Incomparable as _};
+        use __p::{CompareAsDeclared as _, HasNoObjects as _, Incomparable as _};
         #compare
     });
 
@@ -69,6 +75,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     });
     let slots = cx.object.slots.iter().map(|slot| &slot.field.ident);
     let parent = cx.object.parent.iter().map(|parent| &parent.field.ident);
+    let (values, parents) = (cx.object.data().map(|it| cx.value(it, &this)), parent.clone());
     quote! {
         use __p::ShowOpaque as _;
 
@@ -94,7 +101,18 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             #krate::__if_testing! { fn __compare #compare }
         }
 
-        #krate::__if_testing! { #with_bounds #registration }
+        #krate::__if_testing! {
+            impl<#params> __p::Settle for #ty where #predicates {
+                fn settle(&self) {
+                    use __p::HasNoObjects as _;
+                    #(__p::Show(#values).__settle();)*
+                    #(__p::Show(&self.#parents).__settle();)*
+                }
+            }
+
+            #with_bounds
+            #registration
+        }
     }
 }
 
@@ -161,12 +179,12 @@ fn info(cx: &Cx<'_>) -> TokenStream {
 }
 
 fn attribute(cx: &Cx<'_>, attribute: &Attribute) -> TokenStream {
-    let Attribute { ty, tags, is_public, is_exported, .. } = attribute;
+    let Attribute { ty, tags, is_public, is_exported, key, .. } = attribute;
     let (krate, name, doc, written) =
         (&cx.object.krate, plain(&attribute.field.ident), &attribute.field.doc, display(ty));
     let kind = match attribute.source {
         Source::Required => quote!(Required),
-        Source::Default(_) => quote!(Optional),
+        Source::Default(_) | Source::Computed(_) => quote!(Optional),
         Source::Lazy(_) | Source::Derived(_) => quote!(Lazy),
         Source::Counter(_) => quote!(Counter),
     };
@@ -189,6 +207,7 @@ fn attribute(cx: &Cx<'_>, attribute: &Attribute) -> TokenStream {
             mutators: &[#(#mutators),*],
             tags: &[#(#tags),*],
             exported: #is_exported,
+            key: #key,
         }
     }
 }

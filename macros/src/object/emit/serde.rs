@@ -7,8 +7,8 @@ use syn::{GenericParam, Type};
 
 use super::reflect::by_address_among;
 use super::{Cx, assemble};
+use crate::syntax::located;
 use crate::syntax::types::mentions;
-use crate::syntax::{located, plain};
 
 pub(super) fn impls(cx: &Cx<'_>) -> Option<TokenStream> {
     let (krate, option) = (&cx.object.krate, cx.object.serde.as_ref()?);
@@ -57,7 +57,7 @@ fn export(cx: &Cx<'_>) -> TokenStream {
         |field| quote!(<#parent as __p::Export>::export_attribute(&self.#field, __at.up(), __out)),
         |attribute| {
             let (name, ty, value) =
-                (plain(&attribute.field.ident), &attribute.ty, cx.value(attribute, quote!(self)));
+                (&attribute.key, &attribute.ty, cx.value(attribute, quote!(self)));
             quote!(__out.serialize_field::<#ty>(#name, #value))
         },
     );

@@ -53,7 +53,7 @@ pub(super) fn body(cx: &Cx<'_>, method: &Method) -> TokenStream {
 }
 
 /// Whether rules and doubles can answer the function.
-fn is_routed(method: &Method) -> bool {
+pub(super) fn is_routed(method: &Method) -> bool {
     let is_plain = |shape: &crate::role::model::Shape| shape.json.is_empty();
     method.receiver.is_none() && method.shape().is_some_and(is_plain)
 }

@@ -83,7 +83,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     }
 }
 
-fn through(cx: &Cx<'_>, owner: &TokenStream) -> TokenStream {
+pub(super) fn through(cx: &Cx<'_>, owner: &TokenStream) -> TokenStream {
     if cx.has_types() { quote!(__Through<#owner>) } else { quote!(__Through<()>) }
 }
 
@@ -211,7 +211,7 @@ pub(super) fn signature(
 }
 
 /// The result of a fluent method, with `()` in place of the receiver.
-fn without_receiver(output: &syn::Type) -> syn::Type {
+pub(super) fn without_receiver(output: &syn::Type) -> syn::Type {
     let is_receiver = |ty: &syn::Type| {
         matches!(bare(ty), syn::Type::Reference(_)) && Receiver::of_type(ty).is_some()
     };

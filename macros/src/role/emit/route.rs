@@ -146,8 +146,8 @@ impl<'a> Router<'a> {
             reply = quote!(if __call.returns_self() { #chained } else { #reply });
         }
         if let Some(path) = provided::path(self.cx, method) {
-            let body =
-                self.lifted(&call::with_stand_ins(method, &path, std::slice::from_ref(this)), false);
+            let body = self
+                .lifted(&call::with_stand_ins(method, &path, std::slice::from_ref(this)), false);
             reply = quote!(if __call.runs_provided() { #body } else { #reply });
         }
         reply

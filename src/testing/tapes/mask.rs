@@ -1,0 +1,112 @@
+//! What `redact` and `ignore` keep out of a tape.
+
+use std::collections::{BTreeMap, HashSet};
+
+use serde_json::Value;
+
+/// What stands for a redacted value.
+const PLACEHOLDER: &str = "[redacted]";
+
+/// A shorter secret would turn up by chance in text that has nothing to do with it.
+const SHORTEST_SECRET: usize = 6;
+
+/// The names that a tape was given.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Mask {
+    pub(super) redacted: Vec<String>,
+    pub(super) ignored: Vec<String>,
+}
+
+impl Mask {
+    pub(super) fn redacts(&self, name: &str) -> bool {
+        self.redacted.iter().any(|it| it == name)
+    }
+
+    pub(super) fn ignores(&self, name: &str) -> bool {
+        self.ignored.iter().any(|it| it == name)
+    }
+
+    /// Removes the ignored fields, at any depth.
+    pub(super) fn ignore(&self, value: &mut Value) {
+        if self.ignored.is_empty() {
+            return;
+        }
+        if let Value::Object(fields) = value {
+            fields.retain(|name, _| !self.ignores(name));
+        }
+        parts(value).for_each(|part| self.ignore(part));
+    }
+
+    /// Replaces the redacted fields, at any depth. Returns the name of one that was no string.
+    pub(super) fn redact(&self, value: &mut Value, secrets: &mut Secrets) -> Option<String> {
+        if self.redacted.is_empty() {
+            return None;
+        }
+        let Value::Object(fields) = value else {
+            return parts(value).filter_map(|part| self.redact(part, secrets)).last();
+        };
+        let mut misfit = None;
+        for (name, field) in fields.iter_mut().filter(|(_, field)| !field.is_null()) {
+            if self.redacts(name) {
+                misfit = misfit.or_else(|| (!field.is_string()).then(|| name.clone()));
+                secrets.hide(field);
+            } else {
+                misfit = self.redact(field, secrets).or(misfit);
+            }
+        }
+        misfit
+    }
+}
+
+fn parts(value: &mut Value) -> impl Iterator<Item = &mut Value> {
+    let (items, fields) = match value {
+        Value::Array(items) => (Some(items), None),
+        Value::Object(fields) => (None, Some(fields.values_mut())),
+        _ => (None, None),
+    };
+    items.into_iter().flatten().chain(fields.into_iter().flatten())
+}
+
+/// The redacted strings so far, by their length. They are also cut out of any text that quotes them,
+/// such as a URL or an error message.
+#[derive(Default)]
+pub(super) struct Secrets(BTreeMap<usize, HashSet<String>>);
+
+impl Secrets {
+    /// Remembers the strings in the value, and puts the placeholder in its place.
+    pub(super) fn hide(&mut self, value: &mut Value) {
+        match value {
+            Value::String(text) if text.len() >= SHORTEST_SECRET && text != PLACEHOLDER => {
+                self.0.entry(text.len()).or_default().insert(std::mem::take(text));
+            }
+            _ => parts(value).for_each(|part| self.hide(part)),
+        }
+        *value = PLACEHOLDER.into();
+    }
+
+    pub(super) fn scrub(&self, value: &mut Value) {
+        match value {
+            _ if self.0.is_empty() => return,
+            Value::String(text) => *text = self.scrubbed(text),
+            Value::Object(fields) => {
+                let old = std::mem::take(fields).into_iter();
+                *fields = old.map(|(name, field)| (self.scrubbed(&name), field)).collect();
+            }
+            _ => {}
+        }
+        parts(value).for_each(|part| self.scrub(part));
+    }
+
+    pub(super) fn scrubbed(&self, text: &str) -> String {
+        let (mut clean, mut rest) = (String::new(), text);
+        while let Some(first) = rest.chars().next() {
+            let starts = |(length, secrets): &(&usize, &HashSet<_>)| {
+                rest.get(..**length).is_some_and(|start| secrets.contains(start))
+            };
+            let length = self.0.iter().rev().find(starts).map(|(length, _)| *length);
+            clean.push_str(length.map_or(&rest[..first.len_utf8()], |_| PLACEHOLDER));
+            rest = &rest[length.unwrap_or(first.len_utf8())..];
+        }
+        clean
+    }
+}
