@@ -12,6 +12,7 @@ mod macros;
 mod names;
 mod object;
 mod show;
+#[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only a harness uses some of it"))]
 mod slot;
 #[cfg(feature = "testing")]
 mod testing;

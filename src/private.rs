@@ -51,7 +51,8 @@ pub use crate::show::{Incomparable, Pair, Show, ShowOpaque, ShowType, Shown, deb
 pub use crate::slot::{
     callback::{
         AsyncFn0, AsyncFn1, AsyncFn2, AsyncFn3, AsyncFnMut0, AsyncFnMut1, AsyncFnMut2, AsyncFnMut3,
-        AsyncFnOnce0, AsyncFnOnce1, AsyncFnOnce2, AsyncFnOnce3, box_local, box_send,
+        AsyncFnOnce0, AsyncFnOnce1, AsyncFnOnce2, AsyncFnOnce3, LocalFuture, SendFuture, box_local,
+        box_send,
     },
     control::{Handle, control},
     double::{AcceptsDouble, BoxClosure, BoxDouble, Fresh, Replaces, ThreadSafe, Wraps},

@@ -31,7 +31,7 @@ impl Debug for Shown<'_> {
 }
 
 /// The way to print a `T`.
-pub type Printer<T> = for<'a> fn(&'a T) -> Shown<'a>;
+pub(crate) type Printer<T> = for<'a> fn(&'a T) -> Shown<'a>;
 
 /// The [`Printer`] of a type that is known to be `Debug`.
 pub fn debug<T: Debug>(value: &T) -> Shown<'_> {

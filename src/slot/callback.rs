@@ -8,15 +8,16 @@ use std::pin::Pin;
 /// A boxed future that need not be `Send`.
 pub type LocalFuture<'f, T> = Pin<Box<dyn Future<Output = T> + 'f>>;
 
+/// A boxed future that is `Send`.
+pub type SendFuture<'f, T> = Pin<Box<dyn Future<Output = T> + Send + 'f>>;
+
 /// Boxes a future that need not be `Send`.
 pub fn box_local<'f, F: Future + 'f>(future: F) -> LocalFuture<'f, F::Output> {
     Box::pin(future)
 }
 
 /// Boxes a future that is `Send`.
-pub fn box_send<'f, F: Future + Send + 'f>(
-    future: F,
-) -> Pin<Box<dyn Future<Output = F::Output> + Send + 'f>> {
+pub fn box_send<'f, F: Future + Send + 'f>(future: F) -> SendFuture<'f, F::Output> {
     Box::pin(future)
 }
 

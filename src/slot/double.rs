@@ -116,14 +116,14 @@ pub trait Fork<R> {
 }
 
 /// Clones share the double.
-pub struct Share;
+pub(crate) struct Share;
 
 impl<R> Fork<R> for Share {
     const FORK: Option<fn(&R) -> R> = None;
 }
 
 /// Each clone gets a clone of the double.
-pub struct PerClone;
+pub(crate) struct PerClone;
 
 impl<R: Clone> Fork<R> for PerClone {
     const FORK: Option<fn(&R) -> R> = Some(R::clone);
@@ -131,7 +131,7 @@ impl<R: Clone> Fork<R> for PerClone {
 
 /// Clones share the double unless it has no state to share, in which case each makes its own, so
 /// that `&mut self` calls go through.
-pub struct Remake;
+pub(crate) struct Remake;
 
 impl<R: Fresh> Fork<R> for Remake {
     const FORK: Option<fn(&R) -> R> = if size_of::<R>() == 0 { Some(|_| R::fresh()) } else { None };

@@ -23,10 +23,10 @@ pub enum Reply<T, F: ?Sized> {
 }
 
 /// A [`Reply`] whose future is `Send`.
-pub type SendReply<'f, T> = Reply<T, dyn Future<Output = T> + Send + 'f>;
+pub(crate) type SendReply<'f, T> = Reply<T, dyn Future<Output = T> + Send + 'f>;
 
 /// A [`Reply`] whose future need not be.
-pub type LocalReply<'f, T> = Reply<T, dyn Future<Output = T> + 'f>;
+pub(crate) type LocalReply<'f, T> = Reply<T, dyn Future<Output = T> + 'f>;
 
 /// Boxes the default's future as a reply.
 pub fn send_later<'f, F: Future + Send + 'f>(future: F) -> SendReply<'f, F::Output> {

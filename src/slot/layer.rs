@@ -53,7 +53,7 @@ any_double! {
 }
 
 /// A double's trait object as a layer stores it. A call that consumes the double takes it.
-pub type Stored<T> = Option<Box<T>>;
+pub(crate) type Stored<T> = Option<Box<T>>;
 
 /// A [`Stored`] double. Clones of a slot share it unless it can fork. `A` is an [`AnyDouble`].
 pub struct Shared<A: ?Sized> {

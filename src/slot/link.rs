@@ -12,7 +12,7 @@ use super::tag::{Rank, Tag};
 use crate::names::short_name;
 
 /// A stack with its types hidden.
-pub trait Link<H> {
+pub(crate) trait Link<H> {
     /// What is outermost.
     fn top(&self) -> Top<'_, H>;
     /// Builds a deferred default, and gives its stack.
@@ -26,7 +26,7 @@ pub trait Link<H> {
 }
 
 /// The outermost part of a stack.
-pub enum Top<'a, H> {
+pub(crate) enum Top<'a, H> {
     /// A layer, and the stack beneath it.
     Layer(&'a Arc<Tag<H>>, &'a dyn Link<H>),
     /// The production default.
@@ -39,7 +39,7 @@ pub enum Top<'a, H> {
     Lent,
 }
 
-impl<'l, H> dyn Link<H> + 'l {
+impl<H> dyn Link<H> + '_ {
     /// The tags, outermost first, observers included.
     pub(crate) fn tags(&self) -> impl Iterator<Item = &Arc<Tag<H>>> {
         let mut link: &dyn Link<H> = self;
@@ -73,6 +73,9 @@ impl<'l, H> dyn Link<H> + 'l {
         let is_applied = matches!(place.top(), Top::Layer(tag, _) if tag.rank == Rank::Applied);
         if is_applied {
             place.pop();
+            if matches!(place.top(), Top::Layer(tag, _) if tag.is_joined) {
+                place.pop();
+            }
         }
         is_applied
     }
@@ -145,7 +148,8 @@ impl<'l, H> dyn Link<H> + 'l {
         default: &str,
         f: &mut fmt::Formatter<'_>,
     ) -> fmt::Result {
-        let mut layers: Vec<_> = self.tags().filter(|tag| tag.is_layer()).collect();
+        let mut layers: Vec<_> =
+            self.tags().filter(|tag| tag.is_layer() && !tag.is_joined).collect();
         layers.reverse();
         f.debug_struct(&format!("{}Slot", role.name))
             .field("default", &format_args!("{}", short_name(default)))

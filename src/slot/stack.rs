@@ -83,9 +83,23 @@ pub(crate) struct Chain<S: Slot>(pub(crate) Box<Node<S>>);
 /// The variants are those of [`Top`].
 pub(crate) enum Node<S: Slot> {
     Layer(LayerOf<S>, S),
-    Deferred(OnceLock<S>, Arc<dyn Fn() -> S + Send + Sync>),
+    Deferred(Deferred<S>),
     Vacant,
     Lent,
+}
+
+/// A default that is built when a call first reaches it.
+pub(crate) struct Deferred<S> {
+    built: OnceLock<S>,
+    make: Arc<dyn Fn() -> S + Send + Sync>,
+    /// A pointer, so that only a slot type that is ever deferred has this compiled.
+    force: fn(&Self) -> &S,
+}
+
+impl<S> Deferred<S> {
+    pub(crate) fn new(make: Arc<dyn Fn() -> S + Send + Sync>) -> Self {
+        Self { built: OnceLock::new(), make, force: |it| it.built.get_or_init(&*it.make) }
+    }
 }
 
 /// Takes the layers off one by one, where the compiler's own drop would recurse.
@@ -169,7 +183,7 @@ impl<S: Slot> Stack<S> {
             let State::Chain(chain) = &stack.0 else { misrouted() };
             stack = match &*chain.0 {
                 Node::Layer(_, inner) => inner.stack(),
-                Node::Deferred(built, make) => built.get_or_init(&**make).stack(),
+                Node::Deferred(deferred) => (deferred.force)(deferred).stack(),
                 Node::Vacant | Node::Lent => misrouted(),
             };
             depth -= 1;
@@ -184,7 +198,7 @@ impl<S: Slot> Stack<S> {
             let State::Chain(chain) = &mut stack.0 else { misrouted() };
             stack = match &mut *chain.0 {
                 Node::Layer(_, inner) => inner.stack_mut(),
-                Node::Deferred(built, _) => match built.get_mut() {
+                Node::Deferred(deferred) => match deferred.built.get_mut() {
                     Some(built) => built.stack_mut(),
                     None => misrouted(),
                 },
@@ -216,12 +230,11 @@ impl<S: Slot> Stack<S> {
         let mut copy = match &bottom.0 {
             State::Real(held) => Self(State::Real(real(held))),
             State::Chain(chain) => Self::of(match &*chain.0 {
-                Node::Deferred(built, make) if is_clone && built.get().is_none() => {
-                    Node::Deferred(OnceLock::new(), Arc::clone(make))
-                }
-                Node::Deferred(_, make) => {
-                    let built = S::from_stack(bottom.descend(1).duplicate(real, is_clone));
-                    Node::Deferred(built.into(), Arc::clone(make))
+                Node::Deferred(Deferred { built, make, force }) => {
+                    let copy = || S::from_stack(bottom.descend(1).duplicate(real, is_clone));
+                    let is_unbuilt = is_clone && built.get().is_none();
+                    let built = if is_unbuilt { OnceLock::new() } else { copy().into() };
+                    Node::Deferred(Deferred { built, make: Arc::clone(make), force: *force })
                 }
                 Node::Lent => Node::Lent,
                 Node::Vacant | Node::Layer(..) => Node::Vacant,
@@ -239,7 +252,7 @@ impl<S: Slot> Link<S::Harness> for Stack<S> {
         let State::Chain(chain) = &self.0 else { return Top::Default };
         match &*chain.0 {
             Node::Layer(layer, inner) => Top::Layer(&layer.tag, inner.stack()),
-            Node::Deferred(built, _) => match built.get() {
+            Node::Deferred(deferred) => match deferred.built.get() {
                 Some(built) => Top::Deferred(Some(built.stack())),
                 None => Top::Deferred(None),
             },

@@ -53,6 +53,8 @@ pub struct Tag<H> {
     pub(crate) what: TypeName,
     pub(crate) covers: Covers,
     pub(crate) rank: Rank,
+    /// Whether it is only the lower half of the layer above it.
+    pub(crate) is_joined: bool,
     pub(crate) site: Option<&'static Site>,
     pub(crate) label: Option<Box<str>>,
     /// The doubles beneath this one that were packed into the same layer, innermost first.
@@ -68,7 +70,17 @@ impl<H> Tag<H> {
         rank: Rank,
         harness: H,
     ) -> Self {
-        Self { role, what, covers, rank, site: None, label: None, folded: Box::default(), harness }
+        Self {
+            role,
+            what,
+            covers,
+            rank,
+            is_joined: false,
+            site: None,
+            label: None,
+            folded: Box::default(),
+            harness,
+        }
     }
 
     /// Whether the layer's double answers a method of this reach.

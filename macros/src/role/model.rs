@@ -143,7 +143,7 @@ pub(super) struct Opaque {
 
 pub(super) enum Family {
     Iterator { item: Box<Type> },
-    Stream { item: Box<Type> },
+    Stream,
     Future,
     Other,
 }
@@ -346,6 +346,6 @@ impl Opaque {
     }
 
     pub(super) fn is_pinned(&self) -> bool {
-        matches!(self.family, Family::Future | Family::Stream { .. })
+        matches!(self.family, Family::Future | Family::Stream)
     }
 }

@@ -31,17 +31,27 @@ pub(super) fn may_hide_a_lifetime(ty: &Type) -> bool {
 
 /// Whether the type is known to be covariant in all the lifetimes that it shows.
 pub(super) fn is_covariant(ty: &Type) -> bool {
+    match bare(ty) {
+        // A coercion shortens even a `&mut dyn Trait`, but only where that is the whole type.
+        Type::Reference(it) if it.mutability.is_some() => lifetimes::of(&it.elem).is_empty(),
+        ty => is_subtyped(ty),
+    }
+}
+
+fn is_subtyped(ty: &Type) -> bool {
     /// Covariant in the lifetime that they take, whatever they are in their types.
     const LENDING: [&str; 5] =
         ["Cow", "BoxFuture", "LocalBoxFuture", "BoxStream", "LocalBoxStream"];
     let has_none = |ty: &Type| lifetimes::of(ty).is_empty();
     match bare(ty) {
         ty if has_none(ty) => true,
-        Type::Reference(reference) if reference.mutability.is_some() => has_none(&reference.elem),
-        Type::Reference(reference) => is_covariant(&reference.elem),
-        Type::Slice(slice) => is_covariant(&slice.elem),
-        Type::Array(array) => is_covariant(&array.elem),
-        Type::Tuple(tuple) => tuple.elems.iter().all(is_covariant),
+        Type::Reference(reference) if reference.mutability.is_some() => {
+            has_none(&reference.elem) && !matches!(bare(&reference.elem), Type::TraitObject(_))
+        }
+        Type::Reference(reference) => is_subtyped(&reference.elem),
+        Type::Slice(slice) => is_subtyped(&slice.elem),
+        Type::Array(array) => is_subtyped(&array.elem),
+        Type::Tuple(tuple) => tuple.elems.iter().all(is_subtyped),
         Type::TraitObject(object) => {
             let outlives =
                 object.bounds.iter().filter(|bound| matches!(bound, TypeParamBound::Lifetime(_)));
@@ -52,7 +62,7 @@ pub(super) fn is_covariant(ty: &Type) -> bool {
             let lends = LENDING.contains(&&*name);
             types::arguments(path).all(|argument| match argument {
                 GenericArgument::Type(ty) if lends => has_none(ty),
-                GenericArgument::Type(ty) => CONTAINERS.contains(&&*name) && is_covariant(ty),
+                GenericArgument::Type(ty) => CONTAINERS.contains(&&*name) && is_subtyped(ty),
                 _ => lends,
             })
         }),

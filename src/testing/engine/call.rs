@@ -104,8 +104,12 @@ impl<'s> Call<'s> {
                 Top::Default => return call,
                 Top::Layer(tag, _) => match &tag.harness.part {
                     Part::Rule(rule) if rule.selector == selector && answers_outright(rule) => {
-                        let met =
-                            Met { tag: Cow::Borrowed(tag), rule: Cow::Borrowed(rule), depth: 0 };
+                        let met = Met {
+                            tag: Cow::Borrowed(tag),
+                            rule: Cow::Borrowed(rule),
+                            depth: 0,
+                            beneath: None,
+                        };
                         (call.next, call.holder) = (Next::Answer, Holder::Rule(met));
                         return call;
                     }
@@ -132,7 +136,9 @@ impl<'s> Call<'s> {
             _ if memo.is_some() || audience.has_nevers || !audience.watchers.is_empty() => {
                 (Next::Undecided, Holder::Nobody)
             }
-            Some(met) if answers_outright(&met.rule) => (Next::Answer, Holder::Rule(met)),
+            Some(met) if answers_outright(&met.rule) && met.beneath.is_none() => {
+                (Next::Answer, Holder::Rule(met))
+            }
             Some(_) => (Next::Undecided, Holder::Nobody),
             None => match walk.end() {
                 Some(tag) if matches!(tag.harness.part, Part::Forbidden | Part::Unstubbed) => {

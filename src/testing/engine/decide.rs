@@ -25,7 +25,12 @@ impl Call<'_> {
         let method = self.method;
         let inherited = details(self).memo.take();
         let memo = inherited.as_deref().cloned();
-        let memo = memo.unwrap_or(Memo { method, refusals: Vec::new(), is_fluency_settled: false });
+        let memo = memo.unwrap_or(Memo {
+            method,
+            refusals: Vec::new(),
+            is_fluency_settled: false,
+            edition: None,
+        });
         let mut decision = Decision { call: self, run, memo, chains: false };
         decision.show_watchers();
         decision.check_nevers(link);
@@ -36,7 +41,9 @@ impl Call<'_> {
             memo.refusals.clear();
         }
         self.next = next;
-        if inherited.is_some() || memo.is_fluency_settled || !memo.refusals.is_empty() {
+        let has_news =
+            memo.is_fluency_settled || memo.edition.is_some() || !memo.refusals.is_empty();
+        if inherited.is_some() || has_news {
             let (memo, details) = (Arc::new(memo), details(self));
             details.held = Some(memo.hold());
             details.memo = Some(memo);
@@ -122,7 +129,10 @@ impl Decision<'_, '_, '_> {
             self.call.holder = Holder::Rule(met.clone().into_owned());
             match &rule.effect {
                 Effect::Answers(_) => return (Next::Answer, false),
-                Effect::Around(_) => return (Next::Answer, true),
+                Effect::Around(_) => {
+                    self.memo.edition = met.beneath;
+                    return (Next::Answer, true);
+                }
                 Effect::Provided => return (Next::Provided, false),
                 Effect::Before(step) => drop(self.run(step)),
                 Effect::After(step) => self.see_result(step, met),

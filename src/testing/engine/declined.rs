@@ -8,6 +8,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::book::Edition;
 use super::rule::InstalledRule;
 use super::step::Argument;
 use crate::names::edits;
@@ -37,6 +38,8 @@ pub(crate) struct Memo {
     pub(crate) refusals: Vec<Refusal>,
     /// Whether a rule has said what to do should the receiver come back as the result.
     pub(crate) is_fluency_settled: bool,
+    /// The rules beneath the live handle's around that has the call.
+    pub(crate) edition: Option<Arc<Edition>>,
 }
 
 impl Memo {
@@ -48,11 +51,11 @@ impl Memo {
     /// The memo that an around of this method has left.
     #[inline]
     pub(crate) fn inherited(method: MethodId) -> Option<Arc<Self>> {
-        if !Self::may_exist() {
-            return None;
-        }
-        let current = CURRENT.try_with(|current| current.borrow().clone());
-        current.ok().flatten().filter(|memo| memo.method == method)
+        Self::may_exist().then(Self::current)?.filter(|memo| memo.method == method)
+    }
+
+    pub(crate) fn current() -> Option<Arc<Self>> {
+        CURRENT.try_with(|current| current.borrow().clone()).ok().flatten()
     }
 
     /// Makes this the thread's memo until the result drops.

@@ -110,7 +110,10 @@ impl Call<'_> {
     fn action(&self) -> Turn<'_> {
         let Holder::Rule(met) = &self.holder else { misrouted() };
         match &met.rule.effect {
-            Effect::Answers(step) | Effect::Around(step) | Effect::MayFail(_, step) => {
+            Effect::Around(step) => {
+                Turn::new(step, self.method, met.depth + usize::from(met.beneath.is_none()))
+            }
+            Effect::Answers(step) | Effect::MayFail(_, step) => {
                 Turn::new(step, self.method, met.depth)
             }
             _ => misrouted(),
@@ -270,7 +273,7 @@ impl<F: Future + ?Sized> Future for Followed<F> {
 }
 
 /// Wraps the result of a call, if that is a boxed future.
-pub type Wrap<T, P> = fn(Dispatch<'_, P>, T) -> T;
+pub(crate) type Wrap<T, P> = fn(Dispatch<'_, P>, T) -> T;
 
 macro_rules! boxed_futures {
     ($($future:ty),*) => {$(

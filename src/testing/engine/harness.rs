@@ -2,9 +2,11 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::thread;
 
-use super::board::{Book, Observers};
+use super::board::Board;
+use super::book::Book;
 use super::rule::InstalledRule;
 use crate::slot::harness::Harness;
 use crate::slot::link::{Link, Top};
@@ -29,12 +31,37 @@ pub(crate) enum Part {
     /// A scope's around, packed with what it wraps into one replacement.
     Packed,
     Rule(Arc<InstalledRule>),
-    Live(Arc<Book>),
+    /// The upper half of a live handle's layer. It keeps the `orig` of a newer around from starting at
+    /// the lower half, so that a call which does start there is known to come from the book itself.
+    Live,
+    /// The lower half.
+    Book(Arc<Book>),
     Observers(Box<Observers>),
     /// It stands in place of a default that the suite forbids.
     Forbidden,
     /// It stands in place of the default of a `mock`.
     Unstubbed,
+}
+
+/// The top of a stack that has any spy, count or live handle.
+#[derive(Clone, Default)]
+pub(crate) struct Observers {
+    pub(crate) board: Board,
+    pub(crate) books: Vec<Arc<Book>>,
+    pub(crate) purpose: Purpose,
+}
+
+/// Which rules a slot's handle takes, when its role has functions without a receiver.
+#[derive(Clone, Default)]
+pub(crate) enum Purpose {
+    /// A rule for a function is a mistake.
+    #[default]
+    Instance,
+    /// A scope is setting the slot up. It keeps rules for functions elsewhere, and wants to know
+    /// whether there are any.
+    InstanceInScope(Arc<AtomicBool>),
+    /// The slot stands for the functions, so it has no use for other rules.
+    Functions,
 }
 
 pub(crate) type TestTag = Tag<Testing>;
@@ -53,7 +80,8 @@ impl Testing {
             Part::Forbidden | Part::Unstubbed => (Covers::Nothing(None), Rank::Built),
             _ => (Covers::Nothing(None), Rank::Applied),
         };
-        Tag::new(role, TypeName::untyped(name), covers, rank, Self::new(part))
+        let is_joined = matches!(part, Part::Book(_));
+        Tag { is_joined, ..Tag::new(role, TypeName::untyped(name), covers, rank, Self::new(part)) }
     }
 }
 

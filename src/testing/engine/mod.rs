@@ -2,6 +2,7 @@
 //! few lines in `invocation` and `dispatch` that carry the arguments.
 
 pub(crate) mod board;
+pub(crate) mod book;
 pub(crate) mod call;
 pub(crate) mod count;
 pub(crate) mod decide;

@@ -42,7 +42,7 @@ pub(crate) enum Verdict {
 pub struct Turn<'a> {
     pub(crate) step: &'a Arc<Step>,
     pub(crate) method: MethodId,
-    /// How many links down the rule's layer is.
+    /// How many links down the rule's layer is, or for an around its `orig`.
     pub(crate) depth: usize,
     pub(crate) verdict: Cell<Verdict>,
 }

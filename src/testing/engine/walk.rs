@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::board::Page;
+use super::book::{Edition, Page};
+use super::declined::Memo;
 use super::harness::{Part, TestTag, Testing};
 use super::rule::InstalledRule;
 use crate::slot::link::{Link, Top};
@@ -17,12 +18,19 @@ pub(crate) struct Met<'a> {
     pub(crate) rule: Cow<'a, Arc<InstalledRule>>,
     /// How many links down the layer is.
     pub(crate) depth: usize,
+    /// For a live handle's around, the handle's older rules.
+    pub(crate) beneath: Option<Arc<Edition>>,
 }
 
 impl Met<'_> {
     pub(crate) fn into_owned(self) -> Met<'static> {
-        let Self { tag, rule, depth } = self;
-        Met { tag: Cow::Owned(tag.into_owned()), rule: Cow::Owned(rule.into_owned()), depth }
+        let Self { tag, rule, depth, beneath } = self;
+        Met {
+            tag: Cow::Owned(tag.into_owned()),
+            rule: Cow::Owned(rule.into_owned()),
+            depth,
+            beneath,
+        }
     }
 }
 
@@ -69,7 +77,8 @@ impl<'a> Iterator for Walk<'a> {
                 self.pages = page.older.clone().map(|older| (older, tag));
                 if page.rule.selector == self.selector {
                     let rule = Cow::Owned(Arc::clone(&page.rule));
-                    return Some(Met { tag: Cow::Borrowed(tag), rule, depth: self.depth - 1 });
+                    let (depth, beneath) = (self.depth - 1, page.beneath.clone());
+                    return Some(Met { tag: Cow::Borrowed(tag), rule, depth, beneath });
                 }
                 continue;
             }
@@ -79,12 +88,19 @@ impl<'a> Iterator for Walk<'a> {
                 Part::Rule(rule) if rule.selector == self.selector => {
                     let (tag, rule, depth) = (Cow::Borrowed(tag), Cow::Borrowed(rule), self.depth);
                     (self.link, self.depth) = (beneath, depth + 1);
-                    return Some(Met { tag, rule, depth });
+                    return Some(Met { tag, rule, depth, beneath: None });
                 }
-                Part::Live(book) if self.reads_books => {
-                    self.pages = book.newest(self.selector.method).map(|page| (page, tag));
+                Part::Book(book) if self.reads_books => {
+                    let newest = match self.depth {
+                        0 => book.resumed(
+                            self.selector.method,
+                            Memo::current().and_then(|it| it.edition.clone()),
+                        ),
+                        _ => book.newest(self.selector.method),
+                    };
+                    self.pages = newest.map(|page| (page, tag));
                 }
-                Part::Rule(_) | Part::Live(_) | Part::Observers(_) => {}
+                Part::Rule(_) | Part::Live | Part::Book(_) | Part::Observers(_) => {}
                 Part::Forbidden | Part::Unstubbed => return None,
                 _ if self.reach.is_some_and(stops) => return None,
                 _ => {}

@@ -299,7 +299,7 @@ macro_rules! closures {
                 $($more_around)*
             {
                 let step = Self::step(S::Any::hold(around), |it, turn| {
-                    let orig = D::Form::orig(taken(&mut it.receiver), turn.depth + 1);
+                    let orig = D::Form::orig(taken(&mut it.receiver), turn.depth);
                     let args = taken(&mut it.args);
                     it.reply = Some(call!($style, turn, (orig, $(args.$index,)*), std::convert::identity));
                 });

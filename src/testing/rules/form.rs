@@ -31,13 +31,13 @@ impl<P: Deref> Deref for Lending<'_, P> {
 }
 
 fn inner<S: Slot>(slot: &S, depth: usize) -> &S {
-    let above = slot.stack().descend(depth - 1).layer();
+    let above = depth.checked_sub(1).and_then(|above| slot.stack().descend(above).layer());
     above.map_or(slot, |(_, inner)| inner)
 }
 
 fn inner_mut<S: Slot>(slot: &mut S, depth: usize) -> &mut S {
-    let above = slot.stack_mut().descend_mut(depth - 1).layer_mut();
-    above.expect("the rule is in that layer").1
+    let Some(above) = depth.checked_sub(1) else { return slot };
+    slot.stack_mut().descend_mut(above).layer_mut().expect("the rule is in that layer").1
 }
 
 fn inner_owned<S: Slot>(slot: &mut S, depth: usize) -> S {

@@ -14,7 +14,7 @@ use crate::slot::link::Link;
 use crate::slot::role::{RoleInfo, Site};
 use crate::slot::stack::{Node, Slot, Stack, Wrapper};
 use crate::slot::tag::{Rank, Tag};
-use crate::testing::engine::board::Book;
+use crate::testing::engine::book::Book;
 use crate::testing::engine::dispatch::{Selects, selector};
 use crate::testing::engine::harness::{Part, Testing, observers_mut};
 use crate::testing::failures::owner::{Owner, Reminder};
@@ -137,8 +137,9 @@ pub(crate) fn attach(
     book: &Arc<Book>,
 ) {
     observers_mut(link, role).books.push(Arc::clone(book));
-    let tag = Testing::tag(role, "live", Part::Live(Arc::clone(book)));
-    link.top_of(Rank::Applied).push_tag(Tag { site, ..tag });
+    for part in [Part::Book(Arc::clone(book)), Part::Live] {
+        link.top_of(Rank::Applied).push_tag(Tag { site, ..Testing::tag(role, "live", part) });
+    }
 }
 
 impl<S: Slot> Deref for Live<S> {

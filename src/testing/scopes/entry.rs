@@ -15,10 +15,9 @@ use crate::slot::double::{AcceptsDouble, BoxDouble, Replaces, Share, shared};
 use crate::slot::layer::{Layer, Shared};
 use crate::slot::link::Link;
 use crate::slot::role::RoleInfo;
-use crate::slot::stack::{LayerOf, Node, Slot, Stack};
+use crate::slot::stack::{Deferred, LayerOf, Node, Slot, Stack};
 use crate::slot::tag::{Covers, Rank, TypeName};
-use crate::testing::engine::board::Purpose;
-use crate::testing::engine::harness::{Part, Testing, observers_mut};
+use crate::testing::engine::harness::{Part, Purpose, Testing, observers_mut};
 use crate::testing::engine::state::{Holds, State};
 use crate::testing::failures::owner::{Carrying, Owner};
 
@@ -188,7 +187,7 @@ impl<S: Carrier> Prepared<S::Any> for Setup<S> {
             (None, Beneath::Default(make)) => {
                 let make = Arc::clone(make);
                 let make = Arc::new(move || S::from_stack(Stack::on_default(make())));
-                Stack::of(Node::Deferred(OnceLock::new(), make))
+                Stack::of(Node::Deferred(Deferred::new(make)))
             }
         });
         (self.run)(&mut carrier);

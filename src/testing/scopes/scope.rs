@@ -10,7 +10,7 @@ use crate::names::short_name;
 use crate::slot::control::{Control, Handle};
 use crate::slot::double::Fresh;
 use crate::slot::stack::Wrapper;
-use crate::testing::engine::board::Book;
+use crate::testing::engine::book::Book;
 use crate::testing::failures::owner::{Owner, Reminder};
 use crate::testing::rules::live::{Live, attach};
 

@@ -3,7 +3,7 @@
 //! Every slot type that is ever made instantiates the generic code here, so there is little of it.
 
 use std::any::Any;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::entry::{Beneath, Entry, Maker, Prepared, SlotType, carry};
 use super::frame::Frame;
@@ -14,7 +14,7 @@ use crate::slot::hold::Hold;
 use crate::slot::layer::{AnyDouble, Layer, Shared};
 use crate::slot::production::{Absent, Direct, HasDefault, Lazily};
 use crate::slot::role::RoleInfo;
-use crate::slot::stack::{Node, Slot, Stack, State};
+use crate::slot::stack::{Deferred, Node, Slot, Stack, State};
 use crate::slot::tag::{Covers, Rank, Tag};
 use crate::testing::engine::harness::{Part, Testing};
 
@@ -121,7 +121,7 @@ impl Plan {
         let (stack, beneath) = if self.is_forbidden {
             (Stack::forbidden(), Beneath::Forbidden)
         } else {
-            let deferred = Node::Deferred(OnceLock::new(), Arc::clone(&make));
+            let deferred = Node::Deferred(Deferred::new(Arc::clone(&make)));
             (Stack::of(deferred), Beneath::Default(Arc::new(move || boxed(make(), boxer))))
         };
         let mut slot = S::from_stack(stack);

@@ -11,3 +11,11 @@ pub(crate) fn failure<T>(code: impl FnOnce() -> T) -> String {
     let first = pieces.next().unwrap().to_owned();
     pieces.fold(first, |text, piece| text + piece.split_once('m').unwrap().1)
 }
+
+#[track_caller]
+#[allow(dead_code, reason = "several test binaries share this file")]
+pub(crate) fn assert_has(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "{part:?} is not in:\n{text}");
+    }
+}

@@ -239,7 +239,8 @@ impl<'a> Cx<'a> {
         // An `Arc<Self>` method needs an `Arc` of the implementor itself, not of a `Lazy` one.
         let direct = self.role.pointer().map(|_| (quote!(Real = __D), quote!(+ #role_trait)));
         let ((binding, bound), supertraits) = (direct.unzip(), &self.role.supertraits);
-        let inherits = (!self.role.inherited_types.is_empty()).then(|| self.role_inheriting(slot));
+        let inherits = (!self.role.inherited_types.is_empty())
+            .then(|| self.with_args(quote!(__Inherited), &self.inherited_like(slot)));
         let (inherits, sent) = (inherits.iter(), self.sent_types(real));
         Header {
             params: quote!(#params __D: __Source<#args #binding> #bound #demands + 'static),

@@ -9,10 +9,10 @@ use quote::quote;
 use super::call::{self, Target};
 use super::context::{Absence, Cx, Header, is_coherent};
 use super::signature;
-use crate::role::lifetimes::lifetime;
+use crate::role::lifetimes::{self, lifetime};
 use crate::role::model::{Dispatch, Method, Returns, Style};
 use crate::role::spelling::replace_opaque;
-use crate::syntax::types::mentions;
+use crate::syntax::types::{mentions, verbatim};
 use crate::syntax::{Lists, attrs};
 
 pub(super) fn declare_no_default(cx: &Cx<'_>) -> Option<TokenStream> {
@@ -159,7 +159,18 @@ fn empty(cx: &Cx<'_>, method: &Method) -> Option<TokenStream> {
     }
     let (mut sig, conditions) = (signature::in_impl(cx.role, method), &method.conditions);
     signature::recapture(&mut sig, &[]);
-    Some(quote!(#conditions #[allow(unused_variables)] #sig { __p::Empty(#id, __p::PhantomData) }))
+    // The compiler checks a named future in less time than an opaque one.
+    if method.awaits()
+        && lifetimes::of(&method.output).is_empty()
+        && !matches!(method.output, syn::Type::Never(_))
+    {
+        let output = &method.output;
+        sig.output =
+            syn::ReturnType::Type(Default::default(), verbatim(quote!(__p::Empty<#output>)).into());
+    }
+    Some(
+        quote!(#conditions #[allow(unused_variables, refining_impl_trait)] #sig { __p::Empty(#id, __p::PhantomData) }),
+    )
 }
 
 /// A method that cannot be forwarded keeps its provided body, or else panics by name.

@@ -166,8 +166,8 @@ fn with_opaque_result(router: &Router<'_>, opaque: &Opaque) -> TokenStream {
         quote!({ #routed __result })
     };
     let layered = match (&opaque.family, &shape.tether) {
-        (Family::Other | Family::Stream { .. }, None) => return routed_result(),
-        (Family::Stream { .. }, Some(_)) => {
+        (Family::Other | Family::Stream, None) => return routed_result(),
+        (Family::Stream, Some(_)) => {
             let real = opaque::map(opaque, &real, |it| quote!(__Stream::Real(__p::Box::pin(#it))));
             let layered = variant(
                 &opaque::tethered(method, opaque, &routed(router)),

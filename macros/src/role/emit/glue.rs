@@ -5,12 +5,13 @@ use quote::{format_ident, quote};
 
 use super::context::Cx;
 use super::{call, opaque, signature};
+use crate::role::lifetimes::{self, Depth};
 use crate::role::model::{Method, Returns, Shape, Style};
 use crate::role::receiver::{Access, Receiver};
 use crate::role::selves::{SelfResult, inherited_alias};
 use crate::role::spelling::{may_hide_a_lifetime, replace};
 use crate::syntax::plain;
-use crate::syntax::types::bare;
+use crate::syntax::types::{bare, mentions};
 
 pub(super) fn layer_method(method: &Method) -> Ident {
     format_ident!("call_{}", plain(method.name()))
@@ -52,8 +53,17 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let through_param = cx.has_types().then(|| quote!(__X: #role_trait));
     let kinds = [kind(cx, true), kind(cx, false)];
     let finder = finder(cx);
+    // A bound on the role itself would make the slot's impl of it depend on that impl.
+    let inherited = (!names.is_empty()).then(|| {
+        let bounds: Vec<_> = cx.role.own_supertraits().collect();
+        quote! {
+            #vis trait __Inherited<#params>: #(#bounds +)* where #predicates {}
+            impl<#params __T: #(#bounds +)*> __Inherited<#args> for __T where #predicates {}
+        }
+    });
     quote! {
         #(#[allow(type_alias_bounds)] type #aliases<#params __X: #role_trait> = __X::#names;)*
+        #inherited
 
         #vis trait __Layer<#params #owner_param>: __p::Inspect where #predicates {
             #(#signatures;)*
@@ -160,9 +170,13 @@ pub(super) fn signature(
     shape: &Shape,
     owner: &TokenStream,
 ) -> TokenStream {
+    if let Some(short) = short_async_signature(cx, method, shape, owner) {
+        return short;
+    }
     let mut reown = cx.reown(owner);
     let Shape { this, lifetimes, hidden, .. } = shape;
     let receiver = match method.receiver.map(Receiver::access) {
+        None if method.style().is_some() => quote!(&'__f self, __inner: &'__f dyn __p::Any),
         None | Some(Access::Ref | Access::Shared) => {
             quote!(&#this self, __inner: &#this dyn __p::Any)
         }
@@ -208,6 +222,46 @@ pub(super) fn signature(
         fn #name<#(#lifetimes,)* #future>(#receiver, #(#names: #types),*) -> #output
         where #tethered #outlived #(#predicates,)*
     }
+}
+
+/// The same for the usual async method, whose borrows can all share the future's lifetime. That
+/// spares the compiler a `where` clause for each.
+fn short_async_signature(
+    cx: &Cx<'_>,
+    method: &Method,
+    shape: &Shape,
+    owner: &TokenStream,
+) -> Option<TokenStream> {
+    let is_plain = |ty: &syn::Type| match bare(ty) {
+        syn::Type::Reference(it) => !mentions(ty, "dyn") && lifetimes::of(&it.elem).is_empty(),
+        _ => lifetimes::of(ty).is_empty(),
+    };
+    let is_usual = method.awaits()
+        && method.receiver == Some(Receiver::Ref)
+        && method.self_result.is_none()
+        && method.sig.generics.params.is_empty()
+        && shape.predicates.is_empty()
+        && shape.tether.is_none()
+        && lifetimes::of(&shape.output).is_empty()
+        && shape.params.iter().all(is_plain);
+    if !is_usual {
+        return None;
+    }
+    let (mut reown, future) = (cx.reown(owner), lifetimes::lifetime("'__f"));
+    let output = reown.ty(&shape.output);
+    let types = shape.params.iter().map(|ty| {
+        let mut ty = reown.ty(ty);
+        lifetimes::rewrite(&mut ty, Depth::Signature, &mut |it| {
+            if it.ident == "static" { it } else { &future }.clone()
+        });
+        ty
+    });
+    let (name, names, conditions) = (layer_method(method), method.names(), &method.conditions);
+    let boxed = if method.sends() { quote!(SendFuture) } else { quote!(LocalFuture) };
+    Some(quote! {
+        #conditions
+        fn #name<#future>(&#future self, __inner: &#future dyn __p::Any, #(#names: #types),*) -> __p::#boxed<#future, #output>
+    })
 }
 
 /// The result of a fluent method, with `()` in place of the receiver.

@@ -53,7 +53,7 @@ pub(super) fn tethered(method: &Method, opaque: &Opaque, layered: &TokenStream) 
         last.arguments = syn::PathArguments::None;
     }
     let next = match &opaque.family {
-        Family::Stream { .. } => quote!(|__it, _, __cx| #kind::poll_next(__it.as_mut(), __cx)),
+        Family::Stream => quote!(|__it, _, __cx| #kind::poll_next(__it.as_mut(), __cx)),
         _ if kind.segments.last().is_some_and(|it| it.ident == "DoubleEndedIterator") => quote! {
             |__it, __request, _| __p::Poll::Ready(match __request {
                 __p::Request::Next => __p::Iterator::next(__it),

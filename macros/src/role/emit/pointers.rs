@@ -118,13 +118,13 @@ fn implement(cx: &Cx<'_>, kind: Kind) -> Option<TokenStream> {
         Kind::Ref => quote!(&__T),
     };
     let maybe_sized = take_objects(cx.role).then(|| quote!(+ ?__p::Sized));
-    let threads = cx.role.sends().then(|| quote!(__p::Send + __p::Sync));
+    let threads = cx.role.sends().then(|| quote!(+ __p::Send + __p::Sync));
     let (supertraits, items) =
         (cx.role.item.supertraits.iter(), defaults::associated_items(cx, &target));
     let inherits = cx.role_inheriting(&ty);
     Some(quote! {
         impl<#params __T: #inherits #maybe_sized> #role_trait for #ty
-        where #predicates Self: #(#supertraits +)* #threads __p::Sized
+        where #predicates Self: #(#supertraits +)* __p::Sized #threads
         {
             #items #(#methods)* #identify
         }

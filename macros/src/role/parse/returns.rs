@@ -18,7 +18,7 @@ pub(super) fn classify(method: &mut Method) {
         _ => None,
     };
     if method.returns != Returns::Value {
-        let is_stream = |it: &Opaque| matches!(it.family, Family::Stream { .. });
+        let is_stream = |it: &Opaque| matches!(it.family, Family::Stream);
         method.opaque = opaque.filter(|it| is_stream(it) && method.awaits()).map(Box::new);
         return;
     }
@@ -77,14 +77,14 @@ fn boxable(opaque: &TypeImplTrait, nested: bool) -> Option<Opaque> {
         "Iterator" | "DoubleEndedIterator" | "ExactSizeIterator" | "FusedIterator" => {
             Family::Iterator { item: item()? }
         }
-        "Stream" => Family::Stream { item: item()? },
+        "Stream" => item().map(|_| Family::Stream)?,
         "Future" => binding(&principal, "Output").map(|_| Family::Future)?,
         "Display" | "Debug" | "Fn" | "FnMut" | "FnOnce" | "Read" | "BufRead" => Family::Other,
         "Write" if mentions(&principal.path, "io") => Family::Other,
         _ => return None,
     };
     let needs_unpin = mentions(&opaque.bounds, "Unpin");
-    let can_unpin = matches!(family, Family::Stream { .. } | Family::Other);
+    let can_unpin = matches!(family, Family::Stream | Family::Other);
     (can_unpin || !needs_unpin).then_some(Opaque {
         family,
         principal,

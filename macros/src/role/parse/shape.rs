@@ -51,7 +51,7 @@ pub(super) fn of(
             Family::Iterator { item } => {
                 collected = Some(replace_opaque(&output, &parse_quote!(__p::IntoIter<#item>)));
             }
-            Family::Stream { .. } if !method.lends_stand_ins() => {}
+            Family::Stream if !method.lends_stand_ins() => {}
             _ => return None,
         }
         if is_tethered {

@@ -1,0 +1,18 @@
+//! Rules, spies and the live handle.
+
+#![forbid(unsafe_code)]
+
+mod actions;
+mod conditions;
+mod counts;
+#[path = "../it/signatures/failure.rs"]
+mod failure;
+mod fluent;
+mod live;
+mod model;
+mod pointers;
+mod scripts;
+mod spies;
+mod support;
+mod table;
+mod threads;

@@ -1,0 +1,13 @@
+//! Tapes.
+
+#![forbid(unsafe_code)]
+
+mod environment;
+#[path = "../it/signatures/failure.rs"]
+mod failure;
+mod files;
+mod masks;
+mod matching;
+mod signatures;
+mod support;
+mod values;

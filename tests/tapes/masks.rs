@@ -1,0 +1,95 @@
+//! `redact` and `ignore`.
+
+use std::collections::HashSet;
+
+use rolecall::prelude::*;
+use rolecall::{Tape, TapeMode};
+use serde::{Deserialize, Serialize};
+
+use crate::support::{assert_has, failure, place};
+
+const SECRET: &str = "hunter2-hunter2";
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+struct Session {
+    token: String,
+    note: String,
+    seconds: u32,
+}
+
+struct Trace;
+
+#[role(tape)]
+trait Auth {
+    fn log_in(&self, token: &str, url: &str, trace: &Trace) -> Vec<Session>;
+    fn grant(&self, rights: HashSet<u8>);
+}
+
+#[derive(Default)]
+struct Real(u32);
+
+impl Auth for Real {
+    fn log_in(&self, token: &str, _: &str, _: &Trace) -> Vec<Session> {
+        vec![Session { token: token.repeat(2), note: format!("for {token}"), seconds: self.0 }]
+    }
+    fn grant(&self, _: HashSet<u8>) {}
+}
+
+fn on(real: u32, tape: Tape) -> AuthSlot<Real> {
+    let mut auth = AuthSlot::from(Real(real));
+    AuthSlot::control(&mut auth).tape(tape);
+    auth
+}
+
+fn log_in(auth: &impl Auth, secret: &str, path: &str) -> Session {
+    auth.log_in(secret, &format!("{path}?key={secret}"), &Trace).remove(0)
+}
+
+#[test]
+fn a_secret_is_in_no_file_and_no_failure() {
+    let place = place();
+    let tape = |mode| place.tape(mode).redact("token").ignore("trace").allow_unused();
+    assert_eq!(log_in(&on(1, tape(TapeMode::Record)), SECRET, "/in").token, SECRET.repeat(2));
+
+    let session = log_in(&on(1, tape(TapeMode::Replay)), "another-secret", "/in");
+    assert_eq!((&*session.token, &*session.note), ("[redacted]", "for [redacted]"));
+    let missed = failure(|| log_in(&on(1, tape(TapeMode::Replay)), SECRET, "/out"));
+    let drifted = failure(|| log_in(&on(2, tape(TapeMode::Check)), SECRET, "/in"));
+    for text in [place.text(), missed, drifted] {
+        assert!(text.contains("[redacted]") && !text.contains("hunter2"), "{text}");
+    }
+}
+
+#[test]
+fn what_cannot_be_masked_is_refused() {
+    let place = place();
+    let refusal = |tape| failure(|| log_in(&on(1, tape), SECRET, "/in"));
+    assert_has(
+        &refusal(place.tape(TapeMode::Record)),
+        &["`trace` of `Auth::log_in`", "ignore(\"trace\")"],
+    );
+    assert_has(
+        &refusal(place.tape(TapeMode::Record).ignore("trace").redact("seconds")),
+        &["`seconds`", "string"],
+    );
+    assert!(!place.path.exists());
+}
+
+#[test]
+fn an_ignored_field_may_drift() {
+    let place = place();
+    let tape = |mode| place.tape(mode).ignore("trace").ignore("seconds");
+    let modes = [(1, TapeMode::Record), (2, TapeMode::Check), (3, TapeMode::Replay)];
+    assert_eq!(
+        modes.map(|(real, mode)| log_in(&on(real, tape(mode)), "a", "/").seconds),
+        [1, 2, 1]
+    );
+}
+
+#[test]
+fn a_set_in_another_order_is_named() {
+    let place = place();
+    let grant = |mode| on(0, place.tape(mode)).grant((0..100).collect());
+    grant(TapeMode::Record);
+    assert_has(&failure(|| grant(TapeMode::Replay)), &["`HashSet` has no fixed order"]);
+}
