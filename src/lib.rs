@@ -18,7 +18,7 @@ mod slot;
 mod testing;
 
 #[doc(hidden)]
-#[path = "private.rs"]
+#[path = "private/mod.rs"]
 pub mod __private;
 
 pub use crate::apply::{Apply, Does, With, WithRole};

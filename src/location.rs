@@ -18,7 +18,7 @@ pub const fn location(module: &'static str, file: &'static str, line: u32) -> Lo
 #[macro_export]
 macro_rules! __here {
     () => {
-        $crate::__private::location(::core::module_path!(), ::core::file!(), ::core::line!())
+        $crate::__private::api::location(::core::module_path!(), ::core::file!(), ::core::line!())
     };
 }
 

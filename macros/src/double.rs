@@ -114,7 +114,7 @@ fn emit(Double { item, krate, host, slot, default }: &Double) -> TokenStream {
     });
     quote! {
         const _: () = {
-            use #krate::__private as __p;
+            use #krate::__private::api as __p;
             #for_host
             #registration
         };

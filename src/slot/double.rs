@@ -74,6 +74,18 @@ pub trait ThreadSafe: Send + Sync {}
 #[diagnostic::do_not_recommend]
 impl<T: Send + Sync> ThreadSafe for T {}
 
+/// `Send`, as the future of a role's `async fn` must be.
+#[diagnostic::on_unimplemented(
+    message = "the future of this `async fn` is not `Send`, as `#[role]` asks it to be",
+    label = "this holds something across an `.await`, or takes something, that is not `Send`",
+    note = "drop such a value, like an `Rc` or a `MutexGuard`, before the `.await`",
+    note = "or, if the future need not be `Send`, declare the role with `#[role(local)]`"
+)]
+pub trait Sendable: Send {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Send> Sendable for T {}
+
 /// The double as a layer stores it.
 pub(crate) fn shared<S: Slot + 'static, K: BoxDouble<S, R>, R: 'static, F: Fork<R>>(
     double: R,

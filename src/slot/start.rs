@@ -84,6 +84,11 @@ where
 pub trait Implements<S> {
     /// Makes the slot.
     fn inject(self) -> S;
+
+    /// Makes a slot whose clones each get a clone.
+    fn inject_cloned(self) -> S
+    where
+        Self: Clone;
 }
 
 #[diagnostic::do_not_recommend]
@@ -93,5 +98,12 @@ where
 {
     fn inject(self) -> S {
         Stack::inject(self)
+    }
+
+    fn inject_cloned(self) -> S
+    where
+        Self: Clone,
+    {
+        Stack::inject_cloned(self)
     }
 }

@@ -24,9 +24,11 @@ macro_rules! linked_list {
 macro_rules! __link {
     ($list:ident: $ty:ident = $item:expr) => {
         const _: () = {
-            #[$crate::__private::linked::distributed_slice($crate::__private::linked::$list)]
-            #[linkme(crate = $crate::__private::linked::linkme)]
-            static __ITEM: $crate::__private::$ty = $item;
+            #[$crate::__private::api::linked::distributed_slice(
+                $crate::__private::api::linked::$list
+            )]
+            #[linkme(crate = $crate::__private::api::linked::linkme)]
+            static __ITEM: $crate::__private::api::$ty = $item;
         };
     };
 }
@@ -47,7 +49,7 @@ macro_rules! linked_list {
 #[macro_export]
 macro_rules! __link {
     ($list:ident: $ty:ident = $item:expr) => {
-        $crate::__private::linked::inventory::submit! { $item }
+        $crate::__private::api::linked::inventory::submit! { $item }
     };
 }
 

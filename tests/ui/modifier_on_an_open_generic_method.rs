@@ -1,6 +1,6 @@
 use rolecall::prelude::*;
 
-#[role]
+#[role(allow_unforwarded(put))]
 trait Store {
     fn put<T: Ord>(&self, value: T) -> bool;
 }

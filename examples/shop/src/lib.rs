@@ -1,12 +1,17 @@
 //! A shop that taxes orders from SQLite and mails receipts.
 
 pub mod mailer;
+pub mod shipping;
 pub mod tax;
 pub mod web;
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::UNIX_EPOCH;
 
 use rolecall::prelude::*;
 
 use crate::mailer::{FileMailer, HandlesMailer, MailerSlot};
+use crate::shipping::{HandlesShipping, HttpShipping, ShippingSlot};
 use crate::tax::{HandlesTax, SqliteTax, TaxError, TaxSlot};
 
 /// What a customer asks for.
@@ -48,6 +53,8 @@ pub struct Shop {
     tax: TaxSlot<Lazy<SqliteTax>>,
     #[slot(handles, default = FileMailer::new("outbox.txt"))]
     mailer: MailerSlot<FileMailer>,
+    #[slot(handles, default = HttpShipping { url: "http://127.0.0.1:4000".to_owned() })]
+    shipping: ShippingSlot<HttpShipping>,
 }
 
 impl Shop {
@@ -64,13 +71,30 @@ impl Shop {
         Ok(Receipt::builder().tax(tax).total(total).mailed(mailed).build())
     }
 
+    /// What the order would cost with tax and delivery, if both can be found out.
+    pub fn quote(&self, order: &Order) -> Option<u64> {
+        let tax = self.tax_on(order.region(), order.net()).ok()?;
+        Some(u64::from(order.net()) + tax + self.postage(order.region()).ok()?)
+    }
+
     async fn mail(&self, to: &str, text: &str) -> bool {
+        let id = unique_id();
         for _ in 0..self.mail_attempts {
-            if self.send(to, text).await.is_ok() {
+            if self.send(&id, to, text).await.is_ok() {
                 return true;
             }
         }
         self.unmailed.inc();
         false
     }
+}
+
+/// The time keeps it apart from those of an earlier start of the service.
+fn unique_id() -> String {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    format!(
+        "{}-{}",
+        UNIX_EPOCH.elapsed().unwrap_or_default().as_millis(),
+        NEXT.fetch_add(1, Relaxed)
+    )
 }

@@ -10,8 +10,8 @@ use tokio::io::AsyncWriteExt;
 /// Sends mail.
 #[role]
 pub trait Mailer {
-    /// Sends one message.
-    async fn send(&self, to: &str, text: &str) -> io::Result<()>;
+    /// Sends one message, unless one with this `id` has been sent. So a retry is safe.
+    async fn send(&self, id: &str, to: &str, text: &str) -> io::Result<()>;
 }
 
 /// Appends each message to a file, for another program to deliver.
@@ -26,9 +26,13 @@ impl FileMailer {
 }
 
 impl Mailer for FileMailer {
-    async fn send(&self, to: &str, text: &str) -> io::Result<()> {
+    async fn send(&self, id: &str, to: &str, text: &str) -> io::Result<()> {
         let mut outbox = OpenOptions::new().create(true).append(true).open(&self.0).await?;
-        outbox.write_all(format!("{to:?}: {text}\n").as_bytes()).await?;
+        let sent = tokio::fs::read_to_string(&self.0).await?;
+        if sent.lines().any(|line| line.split(' ').next() == Some(id)) {
+            return Ok(());
+        }
+        outbox.write_all(format!("{id} {to:?}: {text}\n").as_bytes()).await?;
         outbox.flush().await
     }
 }

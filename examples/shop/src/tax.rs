@@ -7,7 +7,7 @@ use rolecall::role;
 use rusqlite::{Connection, OptionalExtension};
 
 /// Why a price cannot be taxed.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum TaxError {
     /// There is no rate for this region.
     UnknownRegion(String),
@@ -16,7 +16,7 @@ pub enum TaxError {
 }
 
 /// Works out tax.
-#[role]
+#[role(tape)]
 pub trait Tax {
     /// The tax in cents on `net` cents in `region`.
     ///

@@ -11,6 +11,7 @@ use pretty_assertions::assert_eq;
 use rolecall::prelude::*;
 use rstest::{fixture, rstest};
 use shop::mailer::{FileMailer, Mailer, MailerSlot};
+use shop::shipping::Shipping;
 use shop::tax::{SqliteTax, Tax, TaxAround, TaxError, TaxSlot};
 use shop::web::router;
 use shop::{Order, Shop};
@@ -52,15 +53,25 @@ struct Discard;
 
 #[double(Shop)]
 impl Mailer for Discard {
-    async fn send(&self, _: &str, _: &str) -> io::Result<()> {
+    async fn send(&self, _: &str, _: &str, _: &str) -> io::Result<()> {
         Ok(())
+    }
+}
+
+#[derive(Default)]
+struct FreeShipping;
+
+#[double(Shop)]
+impl Shipping for FreeShipping {
+    fn postage(&self, _: &str) -> io::Result<u64> {
+        Ok(0)
     }
 }
 
 mockall::mock! {
     Post {}
     impl Mailer for Post {
-        async fn send(&self, to: &str, text: &str) -> io::Result<()>;
+        async fn send(&self, id: &str, to: &str, text: &str) -> io::Result<()>;
     }
 }
 
@@ -112,9 +123,10 @@ async fn a_doubled_tax_needs_no_database(orders: Factory<Order>) {
 #[tokio::test]
 async fn the_receipt_goes_to_the_buyer(shops: Factory<Shop>, orders: Factory<Order>) {
     let mut post_office = MockPost::new();
-    let is_receipt =
-        |to: &str, text: &str| (to, text) == ("buyer-1@example.com", "You paid 1150 cents.");
-    post_office.expect_send().withf(is_receipt).once().returning(|_, _| Ok(()));
+    let is_receipt = |_: &str, to: &str, text: &str| {
+        (to, text) == ("buyer-1@example.com", "You paid 1150 cents.")
+    };
+    post_office.expect_send().withf(is_receipt).once().returning(|_, _, _| Ok(()));
     assert_eq!(post(&router(shops.build().with(post_office)), &orders.build()).await.0, 200);
 }
 
@@ -138,13 +150,8 @@ async fn a_failed_mail_is_tried_again_and_then_counted(
     orders: Factory<Order>,
 ) {
     let mut shop = shops.build_with(|b| b.mail_attempts(3));
-    shop.mailer_slot().on_send().around(async |orig, to, text| {
-        if to.starts_with("buyer-1@") {
-            Err(io::Error::other("mailbox full"))
-        } else {
-            orig.send(to, text).await
-        }
-    });
+    let is_full = |_: &str, to: &str, _: &str| to.starts_with("buyer-1@");
+    shop.mailer_slot().on_send().when(is_full).fails_with(|| io::Error::other("mailbox full"));
     let mails = shop.mailer_slot().on_send().spy();
     let app = router(shop);
 
@@ -204,9 +211,14 @@ async fn the_real_mailer_can_still_be_injected_on_purpose(orders: Factory<Order>
     let shop = Shop::builder().tax(sqlite()).mailer(FileMailer::new(outbox.path())).build();
     shop.checkout(&orders.build()).await.unwrap();
     assert_eq!(
-        std::fs::read_to_string(outbox.path()).unwrap(),
+        std::fs::read_to_string(outbox.path()).unwrap().split_once(' ').unwrap().1,
         "\"buyer-1@example.com\": You paid 1150 cents.\n"
     );
+}
+
+#[rstest]
+fn a_quote_has_the_tax(shops: Factory<Shop>, orders: Factory<Order>) {
+    assert_eq!(shops.build().with(FreeShipping).quote(&orders.build()), Some(1150));
 }
 
 #[test]

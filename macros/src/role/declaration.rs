@@ -36,13 +36,13 @@ pub(super) fn emit(role: &Role) -> TokenStream {
     let sending: Vec<_> =
         own.filter(|m| m.sends() && m.style() == Some(Style::AsyncFn)).map(|m| m.index).collect();
     let (krate, identifies) = (&role.krate, role.identifies());
-    let changes = Changes { sending, identify_by: identifies.then(|| krate.clone()) };
+    let changes = Changes { sending, identifies, krate: krate.clone() };
     if changes.sending.is_empty() && !identifies || item.attrs.iter().all(is_built_in) {
         changes.apply(&mut item);
     } else {
-        let (sending, by) = (&changes.sending, &changes.identify_by);
+        let sending = &changes.sending;
         item.attrs
-            .push(parse_quote!(#[#krate::__private::send_futures::inline(#(#sending,)* #by)]));
+            .push(parse_quote!(#[#krate::__private::api::send_futures::inline(#(#sending,)* #identifies #krate)]));
     }
     item.into_token_stream()
 }
@@ -67,8 +67,9 @@ pub(crate) fn finish(changes: TokenStream, item: TokenStream) -> TokenStream {
 struct Changes {
     /// The indices of the methods whose futures become `Send`.
     sending: Vec<usize>,
-    /// The path of rolecall, if the trait gets the hidden method.
-    identify_by: Option<Path>,
+    /// Whether the trait gets the hidden method.
+    identifies: bool,
+    krate: Path,
 }
 
 impl Parse for Changes {
@@ -78,7 +79,11 @@ impl Parse for Changes {
             sending.push(input.parse::<LitInt>()?.base10_parse()?);
             input.parse::<Option<Token![,]>>()?;
         }
-        Ok(Self { sending, identify_by: (!input.is_empty()).then(|| input.parse()).transpose()? })
+        Ok(Self {
+            sending,
+            identifies: input.parse::<syn::LitBool>()?.value,
+            krate: input.parse()?,
+        })
     }
 }
 
@@ -89,13 +94,14 @@ impl Changes {
             _ => None,
         });
         for (_, method) in methods.enumerate().filter(|(index, _)| self.sending.contains(index)) {
-            make_send(method);
+            make_send(method, &self.krate);
         }
-        item.items.extend(self.identify_by.iter().map(|krate| {
+        let krate = &self.krate;
+        item.items.extend(self.identifies.then(|| {
             parse_quote! {
                 #[doc(hidden)]
-                fn __implementor(&self) -> ::core::option::Option<#krate::__private::Implementor> {
-                    #krate::__private::implementor(self)
+                fn __implementor(&self) -> ::core::option::Option<#krate::__private::api::Implementor> {
+                    #krate::__private::api::implementor(self)
                 }
             }
         }));
@@ -104,7 +110,7 @@ impl Changes {
 
 /// Turns an `async fn` into one that returns `impl Future + Send`. Implementors still write
 /// `async fn`.
-pub(super) fn make_send(method: &mut TraitItemFn) {
+pub(super) fn make_send(method: &mut TraitItemFn, krate: &Path) {
     if method.sig.asyncness.take().is_none() {
         return;
     }
@@ -112,7 +118,8 @@ pub(super) fn make_send(method: &mut TraitItemFn) {
         ReturnType::Default => quote!(()),
         ReturnType::Type(_, ty) => quote!(#ty),
     };
-    let future = quote!(impl ::core::future::Future<Output = #output> + ::core::marker::Send);
+    let future =
+        quote!(impl ::core::future::Future<Output = #output> + #krate::__private::api::Sendable);
     method.sig.output = ReturnType::Type(Token![->](Span::call_site()), verbatim(future).into());
     if let Some(body) = &mut method.default {
         // The early `return` tells the block its type, so that `?` and coercions work as before.

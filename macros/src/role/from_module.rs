@@ -150,7 +150,7 @@ fn divert(role: &Role, function: &mut ItemFn, method: &Method) -> TokenStream {
         #conditions #outer
         #[allow(deprecated, clippy::all, clippy::pedantic, clippy::nursery)]
         #vis #sig {
-            match #krate::__private::function_slot(::core::option::Option::Some(|| #slot::from(#home))) {
+            match #krate::__private::api::function_slot(::core::option::Option::Some(|| #slot::from(#home))) {
                 ::core::option::Option::None => #home::#name #turbofish(#args) #wait,
                 ::core::option::Option::Some(__slot) => #role_name::#name #turbofish(&__slot, #args) #wait,
             }

@@ -48,7 +48,7 @@ macro_rules! assert_required {
 #[macro_export]
 macro_rules! __assert_attributes {
     ($property:ident, $object:ty $(, $name:ident)* $(,)?) => {
-        $crate::__private::Property::$property
+        $crate::__private::api::Property::$property
             .assert(<$object as $crate::Object>::meta(), &[$(::core::stringify!($name)),*])
     };
 }

@@ -32,13 +32,13 @@ use crate::testing::text::diff;
 macro_rules! assert_same_data {
     ($left:expr, $right:expr $(, except: [$($name:ident),* $(,)?])? $(,)?) => {{
         #[allow(unused_imports)]
-        use $crate::__private::{CompareAsDeclared as _, Reflect as _};
+        use $crate::__private::api::{CompareAsDeclared as _, Reflect as _};
         match ($left.__object(), $right.__object()) {
-            (left, right) => $crate::__private::assert_same_data(
+            (left, right) => $crate::__private::api::assert_same_data(
                 left,
                 right,
-                $crate::__private::meta_of(right),
-                $crate::__private::Pair(left, right).__comparer(),
+                $crate::__private::api::meta_of(right),
+                $crate::__private::api::Pair(left, right).__comparer(),
                 &[$($(::core::stringify!($name)),*)?],
             ),
         }

@@ -53,6 +53,7 @@ impl<V, Seed> Returns<V, V, Seed> for Same {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<O> AnswerFamily<O, O> for Same {}
 
 impl<V> Answers<V, V> for Same {
@@ -74,6 +75,7 @@ impl<V, Out> Answers<V, Out> for OnlyAround {
 /// The result is a boxed future, and the test gives its output.
 pub struct Promise;
 
+#[diagnostic::do_not_recommend]
 impl<O, V> AnswerFamily<O, Is<V>> for Promise {}
 
 /// A method whose result `T` can be left pending. `C` is its converter.
@@ -91,6 +93,7 @@ pub trait Pends<C, T>: Style {
 
 macro_rules! futures {
     ($($style:ident $($send:ident)?;)*) => {$(
+        #[diagnostic::do_not_recommend]
         impl<'a, V: 'a, Seed: 'a $(+ $send)?>
             Returns<V, Pin<Box<dyn Future<Output = V> $(+ $send)? + 'a>>, Seed> for Promise
         {

@@ -19,7 +19,7 @@ macro_rules! actions {
         #[doc(hidden)]
         pub fn $name<A, T>(&self, _: A) -> T
         where
-            A: HasTypedActions<T>,
+            Self: HasTypedActions<T>,
         {
             misrouted()
         }

@@ -55,15 +55,15 @@ macro_rules! __suite {
     };
     ([$($double:ty),*] [$($slot:ty),*] [$($setup:expr)?]) => {
         const _: () = {
-            static __SUITE: $crate::__private::Suite = $crate::__private::Suite::new(
+            static __SUITE: $crate::__private::api::Suite = $crate::__private::api::Suite::new(
                 || ::std::vec![
-                    $($crate::__private::entry(<$double as $crate::__private::Fresh>::fresh)),*
+                    $($crate::__private::api::entry(<$double as $crate::__private::api::Fresh>::fresh)),*
                 ],
-                &[$(<$slot as $crate::__private::Slot>::ROLE),*],
+                &[$(<$slot as $crate::__private::api::Slot>::ROLE),*],
                 $crate::__here!(),
             );
-            $crate::__link!(SUITES: LinkedSuite = $crate::__private::LinkedSuite(&__SUITE));
-            $($crate::__private::ctor! {
+            $crate::__link!(SUITES: LinkedSuite = $crate::__private::api::LinkedSuite(&__SUITE));
+            $($crate::__private::api::ctor! {
                 #[ctor(unsafe)]
                 fn __setup() {
                     let setup: fn() = $setup;

@@ -28,7 +28,7 @@ use crate::testing::text::diff;
 #[macro_export]
 macro_rules! assert_call_order {
     ($($spy:expr),+ $(,)?) => {
-        $crate::__private::assert_call_order(&[$((::core::stringify!($spy), &$spy)),+])
+        $crate::__private::api::assert_call_order(&[$((::core::stringify!($spy), &$spy)),+])
     };
 }
 

@@ -245,13 +245,13 @@ impl<T: ?Sized> NotAssignable<T> for Probe<T> {}
 macro_rules! __codec {
     (result $probe:expr) => {{
         let (halves, value, error) = $probe.__halves();
-        $crate::__private::tape::ResultCodec(
+        $crate::__private::api::tape::ResultCodec(
             halves,
             $crate::__codec!(value),
             $crate::__codec!(error),
         )
     }};
     ($probe:expr) => {
-        $crate::__private::tape::Codec((&&&&$probe).__format(), (&&&$probe).__equality())
+        $crate::__private::api::tape::Codec((&&&&$probe).__format(), (&&&$probe).__equality())
     };
 }

@@ -185,8 +185,8 @@ fn initial_value(cx: &Cx<'_>, attribute: &Attribute) -> TokenStream {
             }
         }
         Source::Computed(_) => {
-            let placeholder = quote_spanned!(located(ty.span())=> __p::placeholder::<#ty>);
-            quote!(#given.unwrap_or_else(#placeholder))
+            let placeholder = quote_spanned!(located(ty.span())=> __p::placeholder::<#ty>());
+            quote!(match #given { __p::Some(__value) => __value, __p::None => #placeholder })
         }
         Source::Lazy(_) => quote!(#given.map_or_else(#krate::Lazy::new, __p::From::from)),
         Source::Derived(_) => quote!(#krate::Derived::new()),

@@ -66,7 +66,7 @@ impl<'a> Cx<'a> {
         let Lists { params, args, predicates, .. } = Lists::of(&object.generics);
         Self {
             object,
-            private: quote!(#krate::__private),
+            private: quote!(#krate::__private::api),
             vis: visibility(&object.vis),
             // A public struct may have private field types, whose accessors then stay inside.
             lints: quote! {

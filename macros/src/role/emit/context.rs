@@ -95,7 +95,7 @@ impl<'a> Cx<'a> {
         let (krate, ident, generics) = (&role.krate, &role.item.ident, &role.generics);
         let (name, args, predicates) = (plain(ident), &generics.args, &generics.predicates);
         let (private, slot_name) =
-            (quote!(#krate::__private), generated(&format!("{name}Slot"), ident));
+            (quote!(#krate::__private::api), generated(&format!("{name}Slot"), ident));
         let absence = Absence::of(role);
         let no_default = match (&role.module, absence) {
             (Some(real), _) => quote!(#real),

@@ -25,7 +25,7 @@ pub(super) fn copies(cx: &Cx<'_>) -> Option<TokenStream> {
             copy.sig.ident = name(method);
             copy.attrs.clear();
             if method.sends() {
-                make_send(&mut copy);
+                make_send(&mut copy, &cx.role.krate);
             }
             let conditions = &method.conditions;
             quote!(#conditions #copy)

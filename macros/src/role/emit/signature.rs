@@ -14,7 +14,7 @@ use crate::syntax::types::verbatim;
 
 fn private(role: &Role) -> TokenStream {
     let krate = &role.krate;
-    quote!(#krate::__private)
+    quote!(#krate::__private::api)
 }
 
 /// The lifetime of the method's receiver, if the user named it.

@@ -153,7 +153,7 @@ fn runtime_impl(cx: &Cx<'_>) -> TokenStream {
 fn functions(cx: &Cx<'_>) -> TokenStream {
     let Cx { params, predicates, .. } = cx;
     let (krate, slot) = (&cx.role.krate, &cx.slot);
-    let injectable = quote!(Self: 'static, __p::Replaces: __p::BoxDouble<Self, __R>);
+    let injectable = quote!(__R: __p::Implements<Self>);
     let all = [
         (
             "control",
@@ -170,7 +170,7 @@ fn functions(cx: &Cx<'_>) -> TokenStream {
                 /// A slot on `implementation`, which may be the production default or any other
                 /// implementor. Scopes and suites leave it alone.
                 pub fn inject<__R: 'static>(implementation: __R) -> Self where #injectable {
-                    __p::Stack::inject(implementation)
+                    __p::Implements::inject(implementation)
                 }
             },
         ),
@@ -182,7 +182,7 @@ fn functions(cx: &Cx<'_>) -> TokenStream {
                 where
                     #injectable
                 {
-                    __p::Stack::inject_cloned(implementation)
+                    __p::Implements::inject_cloned(implementation)
                 }
             },
         ),

@@ -1,4 +1,4 @@
-//! The one door through which generated code reaches the runtime. Nothing here is under semver.
+//! The one door through which generated code reaches the runtime.
 
 pub use std::any::{Any, TypeId, type_name};
 pub use std::boxed::Box;
@@ -55,7 +55,7 @@ pub use crate::slot::{
         box_send,
     },
     control::{Handle, control},
-    double::{AcceptsDouble, BoxClosure, BoxDouble, Fresh, Replaces, ThreadSafe, Wraps},
+    double::{AcceptsDouble, BoxClosure, BoxDouble, Fresh, Replaces, Sendable, ThreadSafe, Wraps},
     either::Either,
     future::{
         CallOnce, Empty, LocalLayered, Reply, SendLayered, local_future, local_later,

@@ -1,0 +1,7 @@
+#[derive(rolecall::Object)]
+struct Line {
+    #[attr(as_ref)]
+    price: u8,
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+struct Gateway;
+
+#[rolecall::role]
+impl Gateway {
+    pub fn charge(&self) {}
+}
+
+fn main() {}

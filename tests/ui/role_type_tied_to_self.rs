@@ -1,0 +1,10 @@
+trait Row {
+    type Db;
+}
+
+#[rolecall::role]
+trait Database {
+    type Row: Row<Db = Self>;
+}
+
+fn main() {}

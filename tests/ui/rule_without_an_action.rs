@@ -1,0 +1,12 @@
+#[rolecall::role]
+trait Users {
+    fn count(&self, region: &str) -> u8;
+    fn load(&self) -> Result<u8, Box<dyn std::error::Error>>;
+    async fn age(&self, id: u64) -> u8;
+}
+
+fn main() {
+    let (_users, mock) = rolecall::mock::<UsersSlot>();
+    #[deny(unused_must_use)]
+    mock.on_count().once();
+}
