@@ -1,6 +1,8 @@
 //! One call to the production default. The driver runs this with `testing` off.
 
 use std::hint::black_box;
+use std::pin::pin;
+use std::task::{Context, Poll, Waker};
 
 use divan::{AllocProfiler, Bencher};
 
@@ -14,6 +16,7 @@ fn main() {
 #[rolecall::role]
 trait Rates {
     fn rate(&self, price: u64) -> u64;
+    async fn fetch(&self, price: u64) -> u64;
 }
 
 #[derive(Default)]
@@ -23,9 +26,13 @@ impl Rates for Real {
     fn rate(&self, price: u64) -> u64 {
         price * 15 / 100
     }
+
+    async fn fetch(&self, price: u64) -> u64 {
+        price
+    }
 }
 
-fn bench(bencher: Bencher, rates: &(impl Rates + ?Sized)) {
+fn bench(bencher: Bencher, rates: &impl Rates) {
     bencher.bench_local(|| black_box(rates).rate(black_box(100)));
 }
 
@@ -40,8 +47,8 @@ mod default {
 
     #[divan::bench]
     fn by_hand(bencher: Bencher) {
-        let boxed: Box<dyn Rates> = Box::new(Real);
-        bench(bencher, &*boxed);
+        let boxed: Box<dyn Fn(u64) -> u64> = Box::new(|price| Real.rate(price));
+        bencher.bench_local(|| black_box(&*boxed)(black_box(100)));
     }
 
     #[divan::bench]
@@ -52,6 +59,8 @@ mod default {
 
 /// Divan lists any allocation beneath this one's time.
 #[divan::bench(sample_size = 100_000)]
-fn make_and_call() -> u64 {
-    black_box(RatesSlot::<Real>::default()).rate(black_box(100))
+fn make_and_call() -> (u64, Poll<u64>) {
+    let rates = black_box(RatesSlot::<Real>::default());
+    let fetched = pin!(rates.fetch(black_box(100))).poll(&mut Context::from_waker(Waker::noop()));
+    (rates.rate(black_box(100)), fetched)
 }

@@ -6,14 +6,18 @@ use std::process::Command;
 use std::time::Instant;
 
 use crate::report::{Row, median};
-use crate::subjects::Subject;
+use crate::subjects::{Style, Subject};
 use crate::{ROOT, Result, output};
 
 const TRAITS: usize = 20;
 const METHODS: usize = 10;
 
 pub fn rebuild() -> Result {
-    let crates = Subject::ALL.map(|subject| Crate::new(subject, TRAITS, METHODS));
+    Style::ALL.into_iter().try_for_each(rebuild_in)
+}
+
+fn rebuild_in(style: Style) -> Result {
+    let crates = Subject::ALL.map(|subject| Crate::new(subject, style, TRAITS, METHODS));
     let crates: Vec<_> = crates.into_iter().collect::<Result<_>>()?;
     // In turns, so that a slow minute on the machine costs every subject alike.
     let mut times = vec![Vec::new(); crates.len()];
@@ -25,7 +29,7 @@ pub fn rebuild() -> Result {
     let figures =
         Subject::ALL.iter().zip(times).map(|(it, times)| (it.name().to_owned(), median(times)));
     Row {
-        work: "Rebuild of 20 traits of 10 methods, median of 7",
+        work: &format!("Rebuild of 20 traits of 10 methods, {}, median of 7", style.name()),
         unit: "s",
         figures: figures.collect(),
     }
@@ -43,7 +47,7 @@ pub fn scaling() -> Result {
         (TRAITS, 5 * METHODS),
         (TRAITS, 10 * METHODS),
     ] {
-        let subject = Crate::new(Subject::Rolecall, traits, methods)?;
+        let subject = Crate::new(Subject::Rolecall, Style::Sync, traits, methods)?;
         let costs: Vec<_> = (0..3).map(|_| subject.rebuild()).collect::<Result<_>>()?;
         let (seconds, megabytes) = costs.iter().map(|cost| (cost.seconds, cost.megabytes)).unzip();
         println!("| {traits} | {methods} | {:.2} | {:.0} |", median(seconds), median(megabytes));
@@ -54,7 +58,7 @@ pub fn scaling() -> Result {
 pub fn clean() -> Result {
     let mut figures = Vec::new();
     for subject in Subject::ALL {
-        let it = Crate::new(subject, TRAITS, METHODS)?;
+        let it = Crate::new(subject, Style::Sync, TRAITS, METHODS)?;
         let clean_build = |_| {
             fs::remove_dir_all(it.dir.join("target"))?;
             Ok(it.rebuild()?.seconds)
@@ -64,7 +68,7 @@ pub fn clean() -> Result {
             median((0..3).map(clean_build).collect::<Result<_>>()?),
         ));
     }
-    Row { work: "Clean build of that crate, median of 3", unit: "s", figures }.print();
+    Row { work: "Clean build of the sync crate, median of 3", unit: "s", figures }.print();
     Ok(())
 }
 
@@ -81,12 +85,12 @@ struct Cost {
 
 impl Crate {
     /// Writes the crate, builds its dependencies, and checks that its tests pass.
-    fn new(subject: Subject, traits: usize, methods: usize) -> Result<Self> {
+    fn new(subject: Subject, style: Style, traits: usize, methods: usize) -> Result<Self> {
         let dir =
             Path::new(ROOT).join("target/subjects").join(subject.name().replace([' ', ','], "_"));
-        let source = subject.source(traits, methods);
+        let source = subject.source(style, traits, methods);
         fs::create_dir_all(dir.join("src"))?;
-        fs::write(dir.join("Cargo.toml"), subject.manifest())?;
+        fs::write(dir.join("Cargo.toml"), subject.manifest(style))?;
         fs::copy(Path::new(ROOT).join("Cargo.lock"), dir.join("Cargo.lock"))?;
         fs::write(dir.join("src/lib.rs"), &source)?;
         let it = Self { dir, source };

@@ -13,6 +13,7 @@ pub fn all() -> Result {
     let production = divan(&["--bench", "production", "--no-default-features"])?;
     let rows = [
         ("One stubbed call, release", &release, "call"),
+        ("One stubbed `async fn` call, release", &release, "awaited"),
         ("One stubbed call, debug", &debug, "call"),
         ("Make a double, call it once and drop it, release", &release, "life"),
         ("One call to the production default, release, `testing` off", &production, "default"),
@@ -26,6 +27,12 @@ pub fn all() -> Result {
         Row { work, unit: "ns", figures: figures.collect() }.print();
     }
     println!("\nA slot over its default allocates: {}", production[0].contains("alloc:"));
+    Ok(())
+}
+
+pub fn features() -> Result {
+    let mut bench = Command::new("cargo");
+    print!("{}", output(bench.args(["bench", "--bench", "features"]).current_dir(ROOT))?);
     Ok(())
 }
 

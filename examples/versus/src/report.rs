@@ -1,13 +1,13 @@
 //! The tables.
 
 /// One measurement for each subject.
-pub struct Row {
-    pub work: &'static str,
+pub struct Row<'a> {
+    pub work: &'a str,
     pub unit: &'static str,
     pub figures: Vec<(String, f64)>,
 }
 
-impl Row {
+impl Row<'_> {
     /// Prints each figure with its ratio to rolecall's; above 1, rolecall is the faster.
     pub fn print(&self) {
         let ours =

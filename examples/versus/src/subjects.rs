@@ -13,11 +13,45 @@ const SIGNATURES: [(&str, &str, &str); 5] = [
     ("a: &Order, b: u32", "Option<u32>", "a.0.checked_add(b)"),
 ];
 
+/// How the traits spell their methods.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Sync,
+    AsyncFn,
+    AsyncTrait,
+}
+
+impl Style {
+    pub const ALL: [Self; 3] = [Self::Sync, Self::AsyncFn, Self::AsyncTrait];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sync => "sync",
+            Self::AsyncFn => "`async fn`",
+            Self::AsyncTrait => "`#[async_trait]`",
+        }
+    }
+}
+
+/// What every subject starts with. The futures never wait, so one poll finishes them.
+const PRELUDE: &str = "#![allow(async_fn_in_trait, dead_code)]
+#[derive(Debug, Clone, PartialEq)] pub struct Order(pub u32);
+fn finish<F: Future>(future: F) -> F::Output {
+    use std::task::{Context, Poll, Waker};
+    match std::pin::pin!(future).poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(output) => output,
+        Poll::Pending => unreachable!(),
+    }
+}
+";
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
     NoMocking,
     RolecallOff,
     Rolecall,
+    /// With `rolecall::mock`, which like the peers' mocks never reaches the production impl.
+    RolecallMock,
     Mry,
     Faux,
     Unimock,
@@ -25,10 +59,11 @@ pub enum Subject {
 }
 
 impl Subject {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::NoMocking,
         Self::RolecallOff,
         Self::Rolecall,
+        Self::RolecallMock,
         Self::Mry,
         Self::Faux,
         Self::Unimock,
@@ -40,6 +75,7 @@ impl Subject {
             Self::NoMocking => "no mocking",
             Self::RolecallOff => "rolecall, testing off",
             Self::Rolecall => "rolecall",
+            Self::RolecallMock => "rolecall, mock",
             Self::Mry => "mry",
             Self::Faux => "faux",
             Self::Unimock => "unimock",
@@ -47,36 +83,42 @@ impl Subject {
         }
     }
 
-    pub fn manifest(self) -> String {
+    pub fn manifest(self, style: Style) -> String {
         let dependency = match self {
             Self::NoMocking => String::new(),
             Self::RolecallOff => format!("rolecall = {{ path = '{ROOT}/../..' }}"),
-            Self::Rolecall => {
+            Self::Rolecall | Self::RolecallMock => {
                 format!("rolecall = {{ path = '{ROOT}/../..', features = ['testing'] }}")
             }
             // The lock file has the version.
             peer => format!("{} = '*'", peer.name()),
         };
+        let async_trait = if style == Style::AsyncTrait { "async-trait = '*'" } else { "" };
         format!(
             "[package]\nname = 'subject'\nedition = \
-             '2024'\n[dependencies]\n{dependency}\n[workspace]\n"
+             '2024'\n[dependencies]\n{dependency}\n{async_trait}\n[workspace]\n"
         )
     }
 
-    pub fn source(self, traits: usize, methods: usize) -> String {
-        let order = "#[derive(Debug, Clone, PartialEq)] pub struct Order(pub u32);\n";
-        (0..traits).fold(order.to_owned(), |source, n| source + &self.one_trait(n, methods))
+    pub fn source(self, style: Style, traits: usize, methods: usize) -> String {
+        (0..traits)
+            .fold(PRELUDE.to_owned(), |source, n| source + &self.one_trait(style, n, methods))
     }
 
-    fn one_trait(self, n: usize, methods: usize) -> String {
+    fn one_trait(self, style: Style, n: usize, methods: usize) -> String {
+        let (keyword, finish) = if style == Style::Sync { ("", "") } else { ("async", "finish") };
+        let boxed = if style == Style::AsyncTrait { "#[async_trait::async_trait]" } else { "" };
         let (mut declared, mut implemented) = (String::new(), String::new());
         for (m, (params, result, body)) in SIGNATURES.iter().cycle().take(methods).enumerate() {
-            declared += &format!("    fn m{m}(&self, {params}) -> {result};\n");
-            implemented += &format!("    fn m{m}(&self, {params}) -> {result} {{ {body} }}\n");
+            let signature = format!("    {keyword} fn m{m}(&self, {params}) -> {result}");
+            declared += &format!("{signature};\n");
+            implemented += &format!("{signature} {{ {body} }}\n");
         }
         let (on_trait, on_struct, on_impl) = match self {
             Self::NoMocking => Default::default(),
-            Self::RolecallOff | Self::Rolecall => ("#[rolecall::role]".to_owned(), "", ""),
+            Self::RolecallOff | Self::Rolecall | Self::RolecallMock => {
+                ("#[rolecall::role]".to_owned(), "", "")
+            }
             Self::Mry => ("#[mry::mry]".to_owned(), "", ""),
             Self::Faux => (String::new(), "#[faux::create]", "#[faux::methods]"),
             Self::Unimock => (format!("#[unimock::unimock(api = T{n}Mock)]"), "", ""),
@@ -89,6 +131,9 @@ impl Subject {
                 "let mut it = T{n}Slot::<Real{n}>::default(); T{n}Slot::control(&mut \
                  it).on_m0().returns(5);"
             ),
+            Self::RolecallMock => {
+                format!("let (it, mock) = rolecall::mock::<T{n}Slot>(); mock.on_m0().returns(5);")
+            }
             Self::Mry => {
                 format!("let mut it = MockT{n}::default(); it.mock_m0(mry::Any).returns(5);")
             }
@@ -104,10 +149,10 @@ impl Subject {
             }
         };
         format!(
-            "{on_trait} pub trait T{n} {{\n{declared}}}\n\
+            "{on_trait} {boxed} pub trait T{n} {{\n{declared}}}\n\
              {on_struct} #[derive(Default)] pub struct Real{n} {{}}\n\
-             {on_impl} impl T{n} for Real{n} {{\n{implemented}}}\n\
-             #[test] fn t{n}() {{ {double} assert_eq!(T{n}::m0(&it, 4), 5); }}\n"
+             {on_impl} {boxed} impl T{n} for Real{n} {{\n{implemented}}}\n\
+             #[test] fn t{n}() {{ {double} assert_eq!({finish}(T{n}::m0(&it, 4)), 5); }}\n"
         )
     }
 }

@@ -82,47 +82,48 @@ pub(crate) fn audience(link: &dyn Link<Testing>, selector: Selector) -> Audience
 }
 
 impl<'s> Call<'s> {
-    /// Begins a call. The usual ones, which are to a stub or a double alone, are decided here.
+    #[inline]
+    fn new(method: MethodId, next: Next, holder: Holder<'s>) -> Self {
+        Self { method, next, holder, is_running: true, details: None }
+    }
+
+    /// Begins a call. `top` is the stack's outermost tag, and `link` the whole stack. The usual call, to
+    /// a stub that is on top, is decided here.
     #[inline]
     pub(crate) fn begin(
-        link: &'s dyn Link<Testing>,
+        (top, link): (Option<&'s Arc<TestTag>>, &'s dyn Link<Testing>),
         method: MethodId,
         selector: Selector,
         args: &[Shown<'_>],
         is_early: bool,
     ) -> Self {
         last_panic::forget();
-        let mut call = Self {
-            method,
-            next: Next::Pass,
-            holder: Holder::Nobody,
-            is_running: true,
-            details: None,
-        };
-        if !Memo::may_exist() {
-            match link.top() {
-                Top::Default => return call,
-                Top::Layer(tag, _) => match &tag.harness.part {
-                    Part::Rule(rule) if rule.selector == selector && answers_outright(rule) => {
-                        let met = Met {
-                            tag: Cow::Borrowed(tag),
-                            rule: Cow::Borrowed(rule),
-                            depth: 0,
-                            beneath: None,
-                        };
-                        (call.next, call.holder) = (Next::Answer, Holder::Rule(met));
-                        return call;
-                    }
-                    _ => {}
-                },
-                _ => {}
-            }
+        if let Some((tag, rule)) = top.and_then(|tag| Some((tag, outright(tag, selector)?))) {
+            let (tag, rule) = (Cow::Borrowed(tag), Cow::Borrowed(rule));
+            return Self::new(
+                method,
+                Next::Answer,
+                Holder::Rule(Met { tag, rule, depth: 0, beneath: None }),
+            );
         }
-        call.look(link, selector, args, is_early);
-        call
+        Self::begin_any(link, method, selector, args, is_early)
     }
 
     #[inline(never)]
+    fn begin_any(
+        link: &'s dyn Link<Testing>,
+        method: MethodId,
+        selector: Selector,
+        args: &[Shown<'_>],
+        is_early: bool,
+    ) -> Self {
+        let mut call = Self::new(method, Next::Pass, Holder::Nobody);
+        if Memo::may_exist() || !matches!(link.top(), Top::Default) {
+            call.look(link, selector, args, is_early);
+        }
+        call
+    }
+
     fn look(
         &mut self,
         link: &'s dyn Link<Testing>,
@@ -175,6 +176,12 @@ impl<'s> Call<'s> {
             is_running,
             details: self.details.take(),
         }
+    }
+
+    /// Lets go of the slot, for a call whose future is yet to run.
+    pub(crate) fn followed(mut self) -> Box<Call<'static>> {
+        self.suspend();
+        Box::new(self.detached())
     }
 
     /// Shows the call to the logs that have not seen it.
@@ -284,6 +291,13 @@ impl<'s> Call<'s> {
             owner.post(format!("`{method}` panicked in {place} on thread `{thread}`: {message}"));
         }
     }
+}
+
+/// The layer's rule, if that answers this call with nothing to decide.
+#[inline]
+pub(crate) fn outright(tag: &TestTag, selector: Selector) -> Option<&Arc<InstalledRule>> {
+    let Part::Rule(rule) = &tag.harness.part else { return None };
+    (rule.selector == selector && answers_outright(rule) && !Memo::may_exist()).then_some(rule)
 }
 
 /// Whether the rule answers every call that reaches it.

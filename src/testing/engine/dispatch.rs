@@ -4,12 +4,13 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use super::call::{Call, Holder, Next, audience};
+use super::call::{Call, Holder, Next, audience, outright};
 use super::decide::Runner;
 use super::declined::Memo;
-use super::harness::{Part, Testing};
+use super::harness::{Part, TestTag, Testing};
 use super::invocation::{Invocation, Style, taken};
 use super::rule::Effect;
 use super::step::Turn;
@@ -63,7 +64,7 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     pub fn begin<P>(&self, method: impl Selects, args: &[Shown<'_>]) -> Dispatch<'_, P> {
         let selector = selector(method);
         let method = MethodId(S::ROLE, selector.method);
-        Dispatch(Call::begin(self, method, selector, args, false), PhantomData)
+        Dispatch(Call::begin((self.top_tag(), self), method, selector, args, false), PhantomData)
     }
 
     /// The same for an async call.
@@ -73,10 +74,13 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
         moment: &Moment<'_, T>,
         method: impl Selects,
         args: &[Shown<'_>],
-    ) -> Dispatch<'static, P> {
+    ) -> Dispatch<'_, P> {
         let selector = selector(method);
         let method = MethodId(S::ROLE, selector.method);
-        Dispatch(Call::begin(self, method, selector, args, moment.is_early).detached(), PhantomData)
+        Dispatch(
+            Call::begin((self.top_tag(), self), method, selector, args, moment.is_early),
+            PhantomData,
+        )
     }
 
     /// Whether no rule is waiting for this async call's first poll. If `may_watch`, conditional
@@ -84,7 +88,16 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     #[inline]
     pub fn is_unruled(&self, method: impl Selects, may_watch: bool) -> bool {
         let selector = selector(method);
-        is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
+        self.top_tag().is_none_or(|tag| outright(tag, selector).is_none())
+            && is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
+    }
+
+    #[inline]
+    fn top_tag(&self) -> Option<&Arc<TestTag>> {
+        match self.layer() {
+            Some((layer, _)) => Some(&layer.tag),
+            None => None,
+        }
     }
 }
 
@@ -212,6 +225,10 @@ impl<P: 'static> Dispatch<'_, P> {
     where
         P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
     {
+        if St::is_now(&reply) && self.0.details.is_none() {
+            self.0.suspend();
+            return (reply, Follower(None, printer));
+        }
         (self.after(&mut printer, reply), self.follower(printer))
     }
 
@@ -223,9 +240,8 @@ impl<P: 'static> Dispatch<'_, P> {
 
     /// What follows an async call that can have no `after`.
     #[inline]
-    pub fn follower<T>(mut self, printer: Printer<T>) -> Follower<T> {
-        self.0.suspend();
-        Follower(self.0.detached(), printer)
+    pub fn follower<T>(self, printer: Printer<T>) -> Follower<T> {
+        Follower(Some(self.0.followed()), printer)
     }
 
     /// Gives a call whose rules can have no closure to those rules.
@@ -244,17 +260,22 @@ impl<P: 'static> Dispatch<'_, P> {
     }
 }
 
-/// An async call, while its future runs.
-pub struct Follower<T>(Call<'static>, Printer<T>);
+/// An async call while its future runs, unless nothing is left to do for it.
+pub struct Follower<T>(Option<Box<Call<'static>>>, Printer<T>);
 
 impl<T> Follow<T> for Follower<T> {
     fn poll(&mut self, poll: &mut dyn FnMut()) {
-        self.0.resume(poll);
+        match &mut self.0 {
+            Some(call) => call.resume(poll),
+            None => poll(),
+        }
     }
 
     #[inline]
     fn end(&mut self, output: &T) {
-        self.0.end(self.1(output));
+        if let Some(call) = &mut self.0 {
+            call.end(self.1(output));
+        }
     }
 }
 

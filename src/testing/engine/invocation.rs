@@ -18,8 +18,10 @@ pub struct Invocation<'s, 'f, R, A, T, St: Style = Plain> {
     /// A spy's way to print a generic result, which the slot cannot.
     pub(crate) printer: Option<Printer<T>>,
     /// Lets a step assume that the receiver's lifetime and all three types outlive the future that it makes.
-    outlives: PhantomData<fn() -> &'f (&'s (), R, A, T)>,
+    outlives: Outlives<'f, (&'s (), R, A, T)>,
 }
+
+type Outlives<'f, T> = PhantomData<fn() -> &'f T>;
 
 impl<'f, R, A, T, St: Style> Invocation<'_, 'f, R, A, T, St> {
     #[inline]
@@ -63,6 +65,9 @@ pub trait Style: 'static {
     /// A result that is there.
     fn now<'f, T>(value: T) -> Self::Reply<'f, T>;
 
+    /// Whether the result is there.
+    fn is_now<T>(reply: &Self::Reply<'_, T>) -> bool;
+
     /// Passes the result through `then`.
     fn then<'f, T: 'f>(
         reply: Self::Reply<'f, T>,
@@ -81,6 +86,10 @@ impl Style for Plain {
         value
     }
 
+    fn is_now<T>(_: &T) -> bool {
+        true
+    }
+
     fn then<'f, T: 'f>(reply: T, then: impl FnOnce(T) -> T + Send + 'f) -> T {
         then(reply)
     }
@@ -97,6 +106,11 @@ macro_rules! async_styles {
             #[inline]
             fn now<'f, T>(value: T) -> $reply<'f, T> {
                 Reply::Now(value)
+            }
+
+            #[inline]
+            fn is_now<T>(reply: &$reply<'_, T>) -> bool {
+                matches!(reply, Reply::Now(_))
             }
 
             fn then<'f, T: 'f>(

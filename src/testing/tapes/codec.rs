@@ -16,7 +16,7 @@ use crate::names::short_name_of;
 use crate::show::Show;
 
 /// An argument as JSON, if its type is `Serialize`.
-pub type Json = Result<Value, String>;
+pub(super) type Json = Result<Value, String>;
 
 impl<T: Serialize> Show<'_, T> {
     /// The value as JSON.

@@ -33,8 +33,7 @@ impl<'a> Router<'a> {
         }
         let (function, selector, args) =
             (self.function(), call::selector(self.method), shown_args(self.method));
-        let is_kept = self.method.receiver.is_none_or(|form| form == Receiver::Ref);
-        let detach = (!is_kept).then(|| quote!(.detached()));
+        let detach = self.detach();
         let (before, after) = self.fluent_checks(this);
         let (lease, reply, end) = (self.lease(), self.reply(this), self.end());
         quote!({
@@ -54,19 +53,19 @@ impl<'a> Router<'a> {
         let is_eager = method.style() == Some(Style::ImplFuture);
         let ready =
             if is_eager { quote!(true) } else { quote!(#this.0.is_ready::<__D::Access>(#index)) };
-        let unruled = cx.testing.then(|| quote!(&& #this.0.is_unruled(#selector, #is_eager)));
+        let unruled = cx.testing.then(|| quote!(#this.0.is_unruled(#selector, #is_eager)&&));
         let kind = if method.sends() { quote!(SendLayered) } else { quote!(LocalLayered) };
         let lends = self.lease().is_some().then(|| (quote!(, &__lent), quote!(, __lent)));
         let ((lend, lent), inputs, that) = (lends.unzip(), quote!(#(, #names)*), quote!(__self));
         let body = if cx.testing {
             let (function, args, reply) = (self.function(), shown_args(method), self.reply(&that));
-            let printer = self.printer();
+            let (printer, detach) = (self.printer(), self.detach());
             let hand_over = match self.family {
                 Some(_) => quote!(__call.hand_over(#printer, __reply)),
                 None => quote!((__reply, __call.follower(#printer))),
             };
             quote! {
-                let mut __call = __self.0.begin_at::<#function, _>(&__moment, #selector, &#args);
+                let mut __call = __self.0.begin_at::<#function, _>(&__moment, #selector, &#args) #detach;
                 let __reply = #reply;
                 #hand_over
             }
@@ -74,7 +73,7 @@ impl<'a> Router<'a> {
             let reply = self.passed(&that);
             quote!((#reply, ()))
         };
-        quote!(__p::#kind(#ready #unruled, (#this #inputs #lend,), |(__self #inputs #lent,), __moment| { #body }))
+        quote!(__p::#kind(#unruled #ready, (#this #inputs #lend,), |(__self #inputs #lent,), __moment| { #body }))
     }
 
     /// The future of an async method that is known not to be on the bare default.
@@ -91,6 +90,11 @@ impl<'a> Router<'a> {
     pub(super) fn lease(&self) -> Option<TokenStream> {
         let lends = matches!(self.method.receiver, Some(Receiver::RefShared(_)));
         (lends && self.family.is_some()).then(|| quote!(let __lent = __p::OnceLock::new();))
+    }
+
+    /// A call borrows the slot, which will not do where it is to change or consume that.
+    fn detach(&self) -> Option<TokenStream> {
+        self.method.receiver.filter(|form| *form != Receiver::Ref).map(|_| quote!(.detached()))
     }
 
     fn function(&self) -> TokenStream {
