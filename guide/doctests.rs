@@ -13,6 +13,6 @@ macro_rules! chapters {
 }
 
 chapters! {
-    tutorial roles layers modifiers async_roles objects inheritance metadata export factories scopes
-    contracts lost_failures from_mockall limits
+    mocking rules spies async_roles functions lost_failures slots roles layers scopes contracts objects
+    factories inheritance metadata export tapes sweeps recipes from_mockall limits
 }
