@@ -1,8 +1,10 @@
-//! Runs the guide's code as doctests, against the example in `example.rs`.
+//! Runs the guide's code as doctests, against the article and its tax. Tests and examples share those.
 
 mod example;
+mod simple_tax;
 
 pub use crate::example::*;
+pub use crate::simple_tax::SimpleTax;
 
 macro_rules! chapters {
     ($($chapter:ident)*) => {$(

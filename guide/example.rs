@@ -1,6 +1,3 @@
-//! The code that the guide's chapters test.
-
-// ANCHOR: production
 use rolecall::prelude::*;
 
 /// What the tax role needs of its host.
@@ -47,17 +44,3 @@ impl Priced for Article {
 pub fn bolt() -> Article {
     Article::builder().name("bolt").price(100).build()
 }
-// ANCHOR_END: production
-
-// ANCHOR: double
-/// A double that gives 5%.
-#[derive(Default)]
-pub struct SimpleTax;
-
-#[double(Article)]
-impl TaxAround for SimpleTax {
-    fn calculate_tax(&self, _orig: &impl Tax, item: &dyn Priced) -> u64 {
-        item.price() * 5 / 100
-    }
-}
-// ANCHOR_END: double

@@ -156,8 +156,8 @@ fn threads_may_interleave_and_two_sweeps_run_side_by_side() {
                 for ledger in &ledgers {
                     threads.spawn(|| {
                         (0..5).for_each(|n| {
-                            _ = failures.fetch_add(ledger.post(n).is_err().into(), SeqCst)
-                        })
+                            _ = failures.fetch_add(ledger.post(n).is_err().into(), SeqCst);
+                        });
                     });
                 }
             });

@@ -20,6 +20,9 @@ fn each_recorded_message_is_one_error() {
     for case in cases {
         let message = fs::read_to_string(case.with_extension("stderr")).unwrap();
         let errors = message.lines().filter(|line| line.starts_with("error")).count();
-        assert_eq!(errors, 1, "{}", case.display());
+        // The compiler reports a blanket impl once for each impl that it overlaps.
+        let expected = if case.ends_with("role_with_a_blanket_impl.rs") { 2 } else { 1 };
+        assert_eq!(errors, expected, "{}", case.display());
+        assert!(!message.contains("__private"), "{}", case.display());
     }
 }

@@ -1,60 +1,21 @@
 //! The whole idea in one test, with the doubles apart from the production code.
 
-mod production {
-    use rolecall::prelude::*;
+#[path = "../../guide/example.rs"]
+#[allow(dead_code, unreachable_pub, reason = "the guide uses all of it")]
+mod example;
+#[path = "../../guide/simple_tax.rs"]
+#[allow(unreachable_pub, reason = "the guide exports it")]
+mod simple_tax;
 
-    pub(super) trait Priced {
-        fn price(&self) -> u64;
-    }
-
-    #[role(host = item)]
-    pub(super) trait Tax {
-        fn calculate_tax(&self, item: &dyn Priced) -> u64;
-    }
-
-    #[derive(Debug, Clone, Default)]
-    pub(super) struct RealTax;
-
-    impl Tax for RealTax {
-        fn calculate_tax(&self, item: &dyn Priced) -> u64 {
-            item.price() * 15 / 100
-        }
-    }
-
-    #[derive(Object, Debug, Clone, PartialEq)]
-    pub(super) struct Article {
-        name: String,
-        price: u64,
-        #[attr(rw, default = 1)]
-        quantity: u32,
-        #[slot(handles)]
-        tax: TaxSlot<RealTax>,
-    }
-
-    impl Priced for Article {
-        fn price(&self) -> u64 {
-            self.price
-        }
-    }
-}
-
-use production::{Article, HandlesTax, Priced, Tax, TaxAround, TaxSlot};
 use rolecall::prelude::*;
 use rstest::{fixture, rstest};
 
-#[derive(Default)]
-struct SimpleTax;
-
-#[double(Article)]
-impl TaxAround for SimpleTax {
-    fn calculate_tax(&self, _orig: &impl Tax, item: &dyn Priced) -> u64 {
-        item.price() * 5 / 100
-    }
-}
+use self::example::*;
+use self::simple_tax::SimpleTax;
 
 #[fixture]
 fn article() -> Article {
-    Article::builder().name("bolt").price(100).build()
+    bolt()
 }
 
 #[rstest]

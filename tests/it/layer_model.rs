@@ -1,7 +1,6 @@
 //! Random sequences of changes, against a plain model of the layer rules.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use rolecall::prelude::*;
 
 use crate::support::*;
@@ -76,11 +75,7 @@ fn steps() -> impl Strategy<Value = Vec<(usize, Step)>> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(crate::seeded::seeded(256))]
 
     #[test]
     fn slots_follow_the_model_and_data_never_changes(

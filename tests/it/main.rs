@@ -24,6 +24,7 @@ mod object_options;
 mod registry;
 mod same_data;
 mod scopes;
+mod seeded;
 pub mod signatures;
 mod slots;
 mod spies;

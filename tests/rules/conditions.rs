@@ -59,7 +59,7 @@ impl MailAround for PassOn {}
 fn a_declined_call_reaches_nothing_real_even_through_an_around() {
     let beneath: [fn(&mut Office); 4] = [
         |it| it.mail_slot().on_send().before(|_, _| {}),
-        |it| it.mail_slot().on_send().around(|orig, to, copies| orig.send(to, copies)),
+        |it| it.mail_slot().on_send().around(super::support::Mail::send),
         |it| it.apply(PassOn),
         |it| *it = Office::builder().mail(MailSlot::<Real>::inject(Real)).build(),
     ];

@@ -12,6 +12,8 @@ mod live;
 mod model;
 mod pointers;
 mod scripts;
+#[path = "../it/seeded.rs"]
+mod seeded;
 mod spies;
 mod support;
 mod table;

@@ -8,6 +8,8 @@ mod failure;
 mod files;
 mod masks;
 mod matching;
+#[path = "../it/seeded.rs"]
+mod seeded;
 mod signatures;
 mod support;
 mod values;

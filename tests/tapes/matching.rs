@@ -76,7 +76,7 @@ async fn concurrent_tasks_record_the_same_bytes_and_replay() {
         let spawn = |length: u32| {
             let slot = Arc::clone(&slot);
             tokio::spawn(async move {
-                assert_eq!(slot.fetch(&"x".repeat(length as usize)).await.unwrap(), length)
+                assert_eq!(slot.fetch(&"x".repeat(length as usize)).await.unwrap(), length);
             })
         };
         futures::future::try_join_all(lengths.map(spawn)).await.unwrap();

@@ -6,7 +6,6 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use rolecall::TapeMode;
 use rolecall::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -58,7 +57,8 @@ fn fits(data: &Data) -> bool {
 }
 
 fn data() -> impl Strategy<Value = Data> {
-    let extreme = prop::sample::select(&[i128::MIN, i64::MIN as i128, u64::MAX as i128, i128::MAX]);
+    let extreme =
+        prop::sample::select(vec![i128::MIN, i64::MIN.into(), u64::MAX.into(), i128::MAX]);
     let leaf = prop_oneof![
         extreme.prop_map(Data::Signed),
         any::<u64>().prop_map(Data::Unsigned),
@@ -77,12 +77,7 @@ fn data() -> impl Strategy<Value = Data> {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    })]
+    #![proptest_config(crate::seeded::seeded(1000))]
 
     #[test]
     fn a_value_replays_equal_or_is_refused(data in data()) {

@@ -21,7 +21,7 @@ fn rebuild_in(style: Style) -> Result {
     let crates: Vec<_> = crates.into_iter().collect::<Result<_>>()?;
     // In turns, so that a slow minute on the machine costs every subject alike.
     let mut times = vec![Vec::new(); crates.len()];
-    for _ in 0..7 {
+    for _ in 0..5 {
         for (subject, times) in crates.iter().zip(&mut times) {
             times.push(subject.rebuild()?.seconds);
         }
@@ -29,7 +29,7 @@ fn rebuild_in(style: Style) -> Result {
     let figures =
         Subject::ALL.iter().zip(times).map(|(it, times)| (it.name().to_owned(), median(times)));
     Row {
-        work: &format!("Rebuild of 20 traits of 10 methods, {}, median of 7", style.name()),
+        work: &format!("Rebuild of 20 traits of 10 methods, {}, median of 5", style.name()),
         unit: "s",
         figures: figures.collect(),
     }
@@ -40,13 +40,7 @@ fn rebuild_in(style: Style) -> Result {
 pub fn scaling() -> Result {
     println!("\nRebuild of larger crates with rolecall, median of 3\n");
     println!("| traits | methods in each | s | peak MB |\n|--:|--:|--:|--:|");
-    for (traits, methods) in [
-        (TRAITS, METHODS),
-        (5 * TRAITS, METHODS),
-        (10 * TRAITS, METHODS),
-        (TRAITS, 5 * METHODS),
-        (TRAITS, 10 * METHODS),
-    ] {
+    for (traits, methods) in [(TRAITS, METHODS), (5 * TRAITS, METHODS), (TRAITS, 5 * METHODS)] {
         let subject = Crate::new(Subject::Rolecall, Style::Sync, traits, methods)?;
         let costs: Vec<_> = (0..3).map(|_| subject.rebuild()).collect::<Result<_>>()?;
         let (seconds, megabytes) = costs.iter().map(|cost| (cost.seconds, cost.megabytes)).unzip();

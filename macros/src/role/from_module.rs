@@ -91,9 +91,10 @@ pub(super) fn emit(role: &Role, items: &TokenStream, mut module: ItemMod) -> Tok
         Item::Fn(function) if is_doubled(function) => Some(function),
         _ => None,
     });
-    let moved: Vec<_> = match role.features.testing {
-        true => functions.zip(&role.methods).map(|(it, method)| divert(role, it, method)).collect(),
-        false => Vec::new(),
+    let moved: Vec<_> = if role.features.testing {
+        functions.zip(&role.methods).map(|(it, method)| divert(role, it, method)).collect()
+    } else {
+        Vec::new()
     };
     let methods = role.methods.iter().map(|method| {
         let (name, home) =

@@ -178,12 +178,6 @@ impl<'s> Call<'s> {
         }
     }
 
-    /// Lets go of the slot, for a call whose future is yet to run.
-    pub(crate) fn followed(mut self) -> Box<Call<'static>> {
-        self.suspend();
-        Box::new(self.detached())
-    }
-
     /// Shows the call to the logs that have not seen it.
     pub(crate) fn record(&mut self) {
         let Some(details) = self.details.as_deref_mut().filter(|it| !it.is_early) else { return };

@@ -282,7 +282,9 @@ impl Decision<'_, '_, '_> {
         let verdict = turn.verdict.into_inner();
         if let Verdict::Prints(printed) = &verdict {
             let args = &mut details(self.call).args;
-            printed.iter().for_each(|(position, text)| args[*position].clone_from(text));
+            for (position, text) in printed {
+                args[*position].clone_from(text);
+            }
         }
         verdict
     }

@@ -240,8 +240,9 @@ impl<P: 'static> Dispatch<'_, P> {
 
     /// What follows an async call that can have no `after`.
     #[inline]
-    pub fn follower<T>(self, printer: Printer<T>) -> Follower<T> {
-        Follower(Some(self.0.followed()), printer)
+    pub fn follower<T>(mut self, printer: Printer<T>) -> Follower<T> {
+        self.0.suspend();
+        Follower(Some(Box::new(self.0.detached())), printer)
     }
 
     /// Gives a call whose rules can have no closure to those rules.

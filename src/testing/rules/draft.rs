@@ -156,10 +156,11 @@ impl<'h> Draft<'h> {
 
     /// Adds a `with`, or a `when` if it wants nothing that can be printed.
     pub(crate) fn condition(&mut self, step: Arc<Step>, wanted: Option<&[String]>) {
-        self.clauses += &match wanted {
+        let clause = match wanted {
             Some(wanted) => format!(".with({})", wanted.join(", ")),
             None => ".when(..)".to_owned(),
         };
+        self.clauses += &clause;
         let wanted = wanted.unwrap_or_default().to_vec();
         self.gate.get_or_insert_default().conditions.push(Condition { step, wanted });
     }

@@ -16,7 +16,7 @@ pub trait Form<S: 'static>: 'static {
     type Orig<'s>;
 
     /// The slot that is `depth` links down.
-    fn orig<'s>(given: Self::Given<'s>, depth: usize) -> Self::Orig<'s>;
+    fn orig(given: Self::Given<'_>, depth: usize) -> Self::Orig<'_>;
 }
 
 /// A pointer to the slot, and a place for the pointer that is lent as `orig`.
@@ -59,7 +59,7 @@ macro_rules! forms {
             type Orig<'s> = $orig;
 
             #[inline]
-            fn orig<'s>($slot: Self::Given<'s>, $depth: usize) -> Self::Orig<'s> {
+            fn orig($slot: Self::Given<'_>, $depth: usize) -> Self::Orig<'_> {
                 $body
             }
         }

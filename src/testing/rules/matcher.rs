@@ -56,6 +56,7 @@ macro_rules! values {
         pub struct $marker;
 
         #[diagnostic::do_not_recommend]
+        #[allow(clippy::ref_option_ref, reason = "the trait takes any argument by reference")]
         impl<$($param)*> Matcher<$argument, $kind, $marker> for $value {
             fn misfit(&self, $a: &$argument) -> Option<String> {
                 let $v = self;

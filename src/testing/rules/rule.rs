@@ -174,6 +174,7 @@ impl<'h, S, Args, Out, St, D> Rule<'h, S, Args, Out, St, D> {
     /// mock.verify();
     /// ```
     #[track_caller]
+    #[expect(clippy::needless_pass_by_value, reason = "a test writes `times(2)`")]
     pub fn times(mut self, calls: impl Times + fmt::Debug) -> Self {
         self.draft.count(&format!(".times({calls:?})"), calls.allowed());
         self

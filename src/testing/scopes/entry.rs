@@ -165,7 +165,9 @@ impl<S: Carrier> Setup<S> {
 impl<S: Carrier> Prepared<S::Any> for Setup<S> {
     fn apply(&self, slot: &mut dyn Any, waiting: Vec<LayerOf<S>>) {
         let slot = downcast::<S>(slot);
-        waiting.into_iter().for_each(|layer| slot.stack_mut().push(layer));
+        for layer in waiting {
+            slot.stack_mut().push(layer);
+        }
         self.has_instances.store(true, SeqCst);
         self.run_for(slot, Purpose::InstanceInScope(Arc::clone(&self.has_function_rules)));
         <dyn Link<_>>::seal(slot.stack_mut());

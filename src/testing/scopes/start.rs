@@ -125,8 +125,7 @@ impl Plan {
             (Stack::of(deferred), Beneath::Default(Arc::new(move || boxed(make(), boxer))))
         };
         let mut slot = S::from_stack(stack);
-        let mut waiting = self.dress(&mut slot, &beneath).into_iter();
-        while let Some(layer) = waiting.next() {
+        for layer in self.dress(&mut slot, &beneath) {
             slot.stack_mut().push(layer);
         }
         slot

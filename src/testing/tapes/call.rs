@@ -120,7 +120,7 @@ impl TapedCall {
     /// In a replay, waits for ever if the recorded call never finished.
     pub async fn finishes(&self) {
         if self.track.result.is_none() {
-            std::future::pending().await
+            std::future::pending::<()>().await;
         }
     }
 
@@ -195,7 +195,8 @@ impl TapedCall {
         }
         let mut changed = Value::Object(std::mem::take(&mut self.track.changed));
         let misfit = mask.redact(result, secrets).or(mask.redact(&mut changed, secrets));
-        [&mut *result, &mut changed].into_iter().for_each(|value| secrets.scrub(value));
+        secrets.scrub(result);
+        secrets.scrub(&mut changed);
         if misfit.is_some() || !mask.redacted.is_empty() && !reads(result) {
             let part = misfit.map_or_else(|| "a part".to_owned(), |name| format!("`{name}`"));
             return Err(format!(

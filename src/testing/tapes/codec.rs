@@ -20,6 +20,10 @@ pub(super) type Json = Result<Value, String>;
 
 impl<T: Serialize> Show<'_, T> {
     /// The value as JSON.
+    ///
+    /// # Errors
+    ///
+    /// If JSON cannot hold it.
     pub fn __json(self) -> Json {
         serde_json::to_value(self.0).map_err(|error| error.to_string())
     }
@@ -27,7 +31,11 @@ impl<T: Serialize> Show<'_, T> {
 
 /// The fallback of `Show::__json`.
 pub trait NotJson<T>: Sized {
-    /// Why there is none.
+    /// Never gives JSON.
+    ///
+    /// # Errors
+    ///
+    /// Says why.
     fn __json(self) -> Json {
         Err(format!("`{}` is not `Serialize`", short_name_of::<T>()))
     }
@@ -151,9 +159,11 @@ pub struct Halves<R, T, E> {
     join: fn(Result<T, E>) -> R,
 }
 
+type Halved<R, T, E> = (Halves<R, T, E>, Probe<T>, Probe<E>);
+
 impl<T, E> Probe<Result<T, E>> {
     /// Its halves, and their probes.
-    pub fn __halves(self) -> (Halves<Result<T, E>, T, E>, Probe<T>, Probe<E>) {
+    pub fn __halves(self) -> Halved<Result<T, E>, T, E> {
         let halves = Halves { is_result: true, split: Result::as_ref, join: |result| result };
         (halves, Probe(PhantomData), Probe(PhantomData))
     }
@@ -162,7 +172,7 @@ impl<T, E> Probe<Result<T, E>> {
 /// The fallback of `Probe::__halves`.
 pub trait NotAResult<T>: Sized {
     /// The whole is the value.
-    fn __halves(self) -> (Halves<T, T, Infallible>, Probe<T>, Probe<Infallible>) {
+    fn __halves(self) -> Halved<T, T, Infallible> {
         let halves = Halves { is_result: false, split: |value| Ok(value), join: |Ok(value)| value };
         (halves, Probe(PhantomData), Probe(PhantomData))
     }

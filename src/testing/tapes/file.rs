@@ -15,7 +15,7 @@ const FORMAT: u64 = 1;
 
 const MOST_BYTES: u64 = 256 << 20;
 
-/// How deep a value may nest. With the levels around it, that is within what serde_json reads.
+/// How deep a value may nest. With the levels around it, that is within what `serde_json` reads.
 pub(super) const MOST_LEVELS: usize = 100;
 
 /// The tape's calls, or a failure that names the file, the place and the cure.
@@ -55,7 +55,7 @@ fn text_of(path: &Path) -> io::Result<String> {
         file.take(MOST_BYTES + 1).read_to_end(&mut bytes)?;
         if bytes.len() as u64 <= MOST_BYTES {
             let text = decode(bytes).map_err(io::Error::other)?;
-            return Ok(if text.starts_with('\u{feff}') { text[3..].to_owned() } else { text });
+            return Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text));
         }
     }
     Err(too_large())

@@ -94,7 +94,9 @@ fn canonical(value: &Value, sorts_lists: bool, out: &mut String) {
         }
         Value::Array(items) => {
             out.push('[');
-            items.iter().for_each(|item| canonical(item, sorts_lists, out));
+            for item in items {
+                canonical(item, sorts_lists, out);
+            }
             out.push(']');
         }
         Value::Object(fields) => {

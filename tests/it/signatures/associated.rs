@@ -4,7 +4,7 @@ use rolecall::prelude::*;
 
 use super::{Real, Wrapper, failure};
 
-#[role]
+#[role(allow_unforwarded(keys, merge, doubled, split))]
 trait Store {
     type Error: Debug;
     type Keys<'a>: Iterator<Item = &'a u64>

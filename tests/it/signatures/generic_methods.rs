@@ -155,7 +155,7 @@ fn closures_and_spies_see_the_stand_ins() {
     assert_eq!(args, [r#"Some("a")"#, r#""b""#, r#""c" [1]"#]);
 }
 
-#[role]
+#[role(allow_unforwarded(get, put, map, array, raw, any))]
 trait Cache {
     fn get<T: 'static + FromStr>(&self, key: impl AsRef<str>) -> Option<T>;
     fn put<T>(&mut self, value: T) -> u64

@@ -134,7 +134,7 @@ fn spies_print_a_projection_that_is_debug_though_its_owner_is_not() {
         type Id = u8;
     }
 
-    #[role]
+    #[role(allow_unforwarded(first))]
     trait Table<E: Entity> {
         type Row: Entity;
         fn link(&self, from: &E::Id, to: Vec<<Self::Row as Entity>::Id>) -> bool;

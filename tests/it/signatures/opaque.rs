@@ -128,7 +128,7 @@ impl Shape for u64 {
     }
 }
 
-#[role]
+#[role(allow_unforwarded(shape))]
 trait Shapes {
     fn shape(&self) -> impl Shape;
     fn count(&self) -> u64;

@@ -2,7 +2,7 @@ use rolecall::prelude::*;
 
 use super::{Real, Wrapper};
 
-#[role]
+#[role(allow_unforwarded(convert))]
 trait Billing {
     fn rate(&self) -> u64;
 

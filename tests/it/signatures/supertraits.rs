@@ -44,6 +44,7 @@ impl Display for Real {
 #[role(
     supertrait(Named { fn name(&self) -> String; }),
     supertrait(Display { fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result; }),
+    allow_unforwarded(Named),
 )]
 trait Greeter: Named + Display {
     fn greet(&self) -> String;

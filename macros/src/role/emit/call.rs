@@ -113,18 +113,20 @@ pub(super) fn is_nested(method: &Method) -> bool {
 pub(super) fn gave_back(method: &Method, real: &TokenStream, call: &TokenStream) -> TokenStream {
     let id = method_id(method);
     let check = quote!(#id.gave_back(__at, __back));
-    let checked = match is_nested(method) {
-        true => quote!(#call.map(|__back| #check)),
-        false => quote!(let __back = #call; #check),
+    let checked = if is_nested(method) {
+        quote!(#call.map(|__back| #check))
+    } else {
+        quote!(let __back = #call; #check)
     };
     quote!({ let __real = #real; let __at = __p::address(__real); #checked })
 }
 
 /// Puts `this` in place of the `()` in `done`.
 pub(super) fn chained(method: &Method, done: &TokenStream, this: &TokenStream) -> TokenStream {
-    match is_nested(method) {
-        true => quote!({ let __done = #done; __done.map(move |()| #this as _) }),
-        false => quote!({ #done; #this }),
+    if is_nested(method) {
+        quote!({ let __done = #done; __done.map(move |()| #this as _) })
+    } else {
+        quote!({ #done; #this })
     }
 }
 

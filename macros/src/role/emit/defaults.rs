@@ -165,8 +165,10 @@ fn empty(cx: &Cx<'_>, method: &Method) -> Option<TokenStream> {
         && !matches!(method.output, syn::Type::Never(_))
     {
         let output = &method.output;
-        sig.output =
-            syn::ReturnType::Type(Default::default(), verbatim(quote!(__p::Empty<#output>)).into());
+        sig.output = syn::ReturnType::Type(
+            <syn::Token![->]>::default(),
+            verbatim(quote!(__p::Empty<#output>)).into(),
+        );
     }
     Some(
         quote!(#conditions #[allow(unused_variables, refining_impl_trait)] #sig { __p::Empty(#id, __p::PhantomData) }),

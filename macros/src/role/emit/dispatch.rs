@@ -96,9 +96,10 @@ fn on_default(cx: &Cx<'_>, method: &Method) -> TokenStream {
 /// Whether the call goes straight to the default, with nothing converted, boxed or put off.
 fn is_bare(cx: &Cx<'_>, method: &Method) -> TokenStream {
     let unhindered = cx.testing.then(|| quote!(&&__p::is_unhindered()));
-    match method.awaits() {
-        true => quote!(self.0.is_bare_and_built::<__D::Access>() #unhindered),
-        false => quote!(self.0.is_bare() #unhindered),
+    if method.awaits() {
+        quote!(self.0.is_bare_and_built::<__D::Access>() #unhindered)
+    } else {
+        quote!(self.0.is_bare() #unhindered)
     }
 }
 
@@ -210,9 +211,10 @@ fn through_json(router: &Router<'_>) -> TokenStream {
     let Router { cx, method, shape, .. } = router;
     let index = method.index;
     let unruled = cx.testing.then(|| quote!(&& self.0.is_unruled(#index, false)));
-    let result = match shape.json.is_empty() {
-        true => quote!(__result),
-        false => from_json(method, &method.output, &quote!(__result)),
+    let result = if shape.json.is_empty() {
+        quote!(__result)
+    } else {
+        from_json(method, &method.output, &quote!(__result))
     };
     let (direct, routed) = (on_default(cx, method), routed(router));
     let body =

@@ -119,9 +119,12 @@ impl<'a> Family<'a> {
     /// The type of a step's function, as the slot's method names it.
     pub(super) fn function(&self) -> TokenStream {
         let binder = NAMES[..self.free].iter().map(|name| lifetime(name));
-        let params = self.shape.params.iter().map(|ty| match self.shape.is_hidden_in_params {
-            true => self.tied(ty),
-            false => quote::ToTokens::into_token_stream(self.restate(ty).0),
+        let params = self.shape.params.iter().map(|ty| {
+            if self.shape.is_hidden_in_params {
+                self.tied(ty)
+            } else {
+                quote::ToTokens::into_token_stream(self.restate(ty).0)
+            }
         });
         let (given, output) = (self.given(), self.tied(self.output()));
         let style = self.method.style().map(|_| self.style());
@@ -159,9 +162,10 @@ impl<'a> Family<'a> {
     pub(super) fn args(&self) -> TokenStream {
         let (spare, mut hiding) = (NAMES.len() - self.free, 0);
         let families = self.shape.params.iter().map(|ty| {
-            let hidden = self.hides(ty).then(|| match self.shape.is_hidden_in_params {
-                true => self.number(&self.shape.hidden),
-                false => {
+            let hidden = self.hides(ty).then(|| {
+                if self.shape.is_hidden_in_params {
+                    self.number(&self.shape.hidden)
+                } else {
                     hiding += 1;
                     Some(self.free + (hiding - 1) % spare)
                 }

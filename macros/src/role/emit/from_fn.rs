@@ -69,9 +69,10 @@ fn closure(
     }
     let output =
         reown.ty(&detached(shape, shape.collected.as_ref().unwrap_or(&shape.output), true)?);
-    let output = match !method.awaits() && may_hide_a_lifetime(&output) {
-        true => quote!(__p::WithLifetime<'static, fn(&()) -> #output>),
-        false => quote!(#output),
+    let output = if !method.awaits() && may_hide_a_lifetime(&output) {
+        quote!(__p::WithLifetime<'static, fn(&()) -> #output>)
+    } else {
+        quote!(#output)
     };
     let (bounds, call) = match method.style() {
         None if shape.collected.is_some() => (

@@ -184,11 +184,13 @@ pub(super) fn signature(
         Some(Access::Owned) => quote!(self: __p::Box<Self>, __inner: __p::Box<dyn __p::Any>),
     };
     // Without a borrowed receiver, elision would tie what the result hides to `&self` here.
-    let spell =
-        |ty: syn::Type, ties: bool| match ties && !method.awaits() && may_hide_a_lifetime(&ty) {
-            true => quote!(__p::WithLifetime<#hidden, fn(&()) -> #ty>),
-            false => quote!(#ty),
-        };
+    let spell = |ty: syn::Type, ties: bool| {
+        if ties && !method.awaits() && may_hide_a_lifetime(&ty) {
+            quote!(__p::WithLifetime<#hidden, fn(&()) -> #ty>)
+        } else {
+            quote!(#ty)
+        }
+    };
     let types: Vec<_> =
         shape.params.iter().map(|ty| spell(reown.ty(ty), shape.is_hidden_in_params)).collect();
     let predicates: Vec<_> = shape.predicates.iter().map(|it| reown.predicate(it)).collect();

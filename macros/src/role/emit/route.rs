@@ -277,13 +277,15 @@ impl<'a> Router<'a> {
             ),
             _ => (quote!(), access == Access::Owned),
         };
-        let check = match check.is_empty() {
-            true => quote!({ __call.keep_in(__layered.as_ref(), #which, #by_copy); __back }),
-            false => check,
+        let check = if check.is_empty() {
+            quote!({ __call.keep_in(__layered.as_ref(), #which, #by_copy); __back })
+        } else {
+            check
         };
-        let checked = match object.is_nested {
-            true => quote!(__result.map(|__back| #check)),
-            false => quote!({ let __back = __result; #check }),
+        let checked = if object.is_nested {
+            quote!(__result.map(|__back| #check))
+        } else {
+            quote!({ let __back = __result; #check })
         };
         (Some(before), Some(quote!(let __result = #checked;)))
     }

@@ -144,10 +144,10 @@ fn real_call(cx: &Cx<'_>, method: &Method, shape: &Shape) -> (TokenStream, Token
         let function = quote!(<__Methods<&#slot>>::#name);
         return (open, call::with_stand_ins(method, &function, &[quote!(__Methods(__inner))]));
     }
-    let args = method.names().zip(&shape.params).map(|(name, ty)| match is_mut(ty) {
-        true => quote!(&mut *#name),
-        false => quote!(#name),
-    });
+    let args = method
+        .names()
+        .zip(&shape.params)
+        .map(|(name, ty)| if is_mut(ty) { quote!(&mut *#name) } else { quote!(#name) });
     let name = glue::layer_method(method);
     (open, quote!(self.1.#name(__inner, #(#args),*)))
 }

@@ -60,9 +60,10 @@ fn of_method(role: &Role, method: &Method) -> Option<String> {
         bounds.map(display).filter(|it| it != "Sized" && it != "'static").collect();
     match method.dispatch {
         Dispatch::Impossible => {
-            let effect = match method.is_provided() {
-                true => "so it runs the trait's own body and skips any override",
-                false => "so the call panics",
+            let effect = if method.is_provided() {
+                "so it runs the trait's own body and skips any override"
+            } else {
+                "so the call panics"
             };
             let way_round = match &*bounds {
                 [] => format!("Write `dyn {}` in place of `Self`", plain(&role.item.ident)),

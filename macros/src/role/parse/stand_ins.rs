@@ -52,7 +52,9 @@ pub(super) fn find(method: &Method, json: bool) -> Option<Found> {
     for param in generics.type_params() {
         match finder.for_named(&param.ident) {
             Some(uses) => {
-                uses.into_iter().for_each(|(index, it)| found.stand_ins[index] = Some(it));
+                for (index, it) in uses {
+                    found.stand_ins[index] = Some(it);
+                }
                 gone.push(param.ident.to_string());
             }
             None => left.push(param),

@@ -3,23 +3,19 @@
 #![deny(warnings)]
 #![forbid(unsafe_code)]
 
+// `.ci/consumer` copies this from the guide.
+mod double {
+    include!("../src/simple_tax.rs");
+}
+
+use double::SimpleTax;
 use model::{Article, HandlesTax, Priced, Tax, TaxAround};
 use rolecall::prelude::*;
 use rstest::{fixture, rstest};
 
-#[derive(Default)]
-struct SimpleTax;
-
-#[double(Article)]
-impl TaxAround for SimpleTax {
-    fn calculate_tax(&self, _orig: &impl Tax, item: &dyn Priced) -> u64 {
-        item.price() * 5 / 100
-    }
-}
-
 #[fixture]
 fn article() -> Article {
-    Article::builder().name("bolt").price(100).build()
+    model::bolt()
 }
 
 #[rstest]
