@@ -8,7 +8,6 @@ trait Feed {
     fn events(&self) -> impl Stream<Item = u8> + Send;
     fn search(&self, topic: &str) -> impl Stream<Item = usize> + Send;
     async fn subscribe(&self, topic: &str) -> Result<impl Stream<Item = u8> + Send, String>;
-    fn numbers(&self, from: &[u8]) -> impl Iterator<Item = u8> + use<Self>;
 }
 
 /// Its streams never end, so collecting one would hang.
@@ -24,9 +23,6 @@ impl Feed for Endless {
     }
     async fn subscribe(&self, _: &str) -> Result<impl Stream<Item = u8> + Send, String> {
         Ok(stream::repeat(self.0))
-    }
-    fn numbers(&self, from: &[u8]) -> impl Iterator<Item = u8> + use<> {
-        std::iter::repeat(from[0] + self.0)
     }
 }
 
@@ -50,7 +46,6 @@ async fn a_fake_and_an_around_stream_lazily() {
     assert_eq!(two(feed.events()).await, [6, 6]);
     assert_eq!(two(feed.search(&String::from("ab"))).await, [5, 5]);
     assert_eq!(two(feed.subscribe("a").await.unwrap()).await, [3, 3]);
-    assert_eq!(feed.numbers(&[1]).next(), Some(4));
 }
 
 #[tokio::test]
@@ -59,9 +54,27 @@ async fn a_rule_gives_any_stream() {
     mock.on_events().answers(|| stream::repeat(1));
     mock.on_search().with("ab").returns(stream::iter([7, 8]));
     mock.on_subscribe().fails_with(|| "closed".to_owned());
-    mock.on_numbers().answers(|from| from[0]..);
     assert_eq!(two(feed.events()).await, [1, 1]);
     assert_eq!(two(feed.search("ab")).await, [7, 8]);
     assert_eq!(feed.subscribe("a").await.err().unwrap(), "closed");
-    assert_eq!(feed.numbers(&[1]).nth(2), Some(3));
+}
+
+#[rustversion::since(1.87)]
+#[test]
+fn a_result_may_list_what_it_captures() {
+    #[role]
+    trait Numbers {
+        fn above(&self, start: &[u8]) -> impl Iterator<Item = u8> + use<Self>;
+    }
+
+    impl Numbers for Endless {
+        fn above(&self, start: &[u8]) -> impl Iterator<Item = u8> + use<> {
+            std::iter::repeat(start[0] + self.0)
+        }
+    }
+
+    let mut numbers = NumbersSlot::<Endless>::default();
+    NumbersSlot::control(&mut numbers).apply(Endless(3));
+    NumbersSlot::control(&mut numbers).on_above().nth(2).answers(|start| start[0]..);
+    assert_eq!([numbers.above(&[1]).nth(2), numbers.above(&[1]).nth(2)], [Some(4), Some(3)]);
 }

@@ -39,6 +39,8 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[case::bom(format!("\u{feff}{FORMAT_1}").into())]
 #[case::utf16_le(utf16(&format!("\u{feff}{FORMAT_1}"), u16::to_le_bytes))]
 #[case::utf16_be(utf16(FORMAT_1, u16::to_be_bytes))]
+#[case::floats(FORMAT_1.replace(": 1,", ": 1.0,").replace(": 7", ": 7.0").into())]
+#[case::noted(FORMAT_1.replace("\"role\"", "\"note\": 1, \"role\"").into())]
 #[case::resorted(FORMAT_1.parse::<serde_json::Value>().unwrap().to_string().into())]
 fn a_touched_tape_replays_the_same(#[case] bytes: Vec<u8>) {
     let place = place();

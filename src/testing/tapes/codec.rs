@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::track::are_equal;
+use super::track::{are_equal, with_integers};
 use crate::names::short_name_of;
 use crate::show::Show;
 
@@ -148,7 +148,8 @@ impl<T: ?Sized> Codec<T> {
 
     pub(super) fn read(&self, json: &Value) -> Result<Box<T>, String> {
         let misfit = |error| format!("it is no `{}`: {error}", short_name_of::<T>());
-        (self.format()?.read)(json).map_err(misfit)
+        let read = self.format()?.read;
+        read(json).or_else(|_| read(&with_integers(json))).map_err(misfit)
     }
 }
 

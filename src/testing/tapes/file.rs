@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::mode::how_to_record;
-use super::track::{Track, sorted};
+use super::track::{Track, sorted, with_integers};
 
 const FORMAT: u64 = 1;
 
@@ -26,7 +26,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<Track>, String> {
         _ => fail(&format!("cannot be read: {error}.")),
     })?;
     let mut file: Value = serde_json::from_str(&text).map_err(|it| fail(&damage(&text, &it)))?;
-    match file.get("format").and_then(Value::as_u64) {
+    match file.get("format").and_then(|format| with_integers(format).as_u64()) {
         Some(FORMAT) => {}
         Some(newer @ 2..) => {
             let line = text.lines().position(|line| line.contains("\"format\"")).unwrap_or(0) + 1;
@@ -115,7 +115,11 @@ fn track(call: Value) -> Result<Track, String> {
             ("result", result) => track.result = Some(result),
             ("changed", Value::Object(changed)) => track.changed = changed,
             ("unfinished", Value::Bool(true)) => is_unfinished = true,
-            _ => return Err(format!("a call cannot have this `{name}`")),
+            ("label" | "changed" | "unfinished", _) => {
+                return Err(format!("its `{name}` is wrong"));
+            }
+            // A note of the user's does no harm. What is needed is checked below.
+            _ => {}
         }
     }
     let needs = [
@@ -125,7 +129,7 @@ fn track(call: Value) -> Result<Track, String> {
         ("result", track.result.is_none() && !is_unfinished),
     ];
     match needs.iter().find(|(_, is_missing)| *is_missing) {
-        Some((name, _)) => Err(format!("the call has no `{name}`")),
+        Some((name, _)) => Err(format!("the call has no valid `{name}`")),
         None => Ok(track),
     }
 }

@@ -56,6 +56,21 @@ pub(super) fn sorted(value: &Value) -> Value {
     value
 }
 
+/// The value with `7` for `7.0`, which is how a tool that has only floats may have saved it.
+pub(super) fn with_integers(value: &Value) -> Value {
+    match value {
+        Value::Number(number) => {
+            let whole = number.to_string().strip_suffix(".0").and_then(|it| it.parse().ok());
+            whole.unwrap_or_else(|| value.clone())
+        }
+        Value::Array(items) => items.iter().map(with_integers).collect(),
+        Value::Object(fields) => {
+            fields.iter().map(|(name, it)| (name, with_integers(it))).collect()
+        }
+        _ => value.clone(),
+    }
+}
+
 pub(super) fn are_equal(a: &Value, b: &Value, in_any_order: bool) -> bool {
     let [a, b] = [a, b].map(|value| {
         let mut text = String::new();

@@ -128,7 +128,7 @@ fn doc(method: &Method) -> String {
     format!(
         "Starts a rule for `{}`.\n\nAdd any conditions, any count and one action, as in \
          `on_{name}(){matchers}.once().returns(..)`.",
-        display(sig).replace(" (", "(").replace(" :", ":")
+        display(sig).replace(" (", "(").replace(" :", ":").replace(")->", ") ->")
     )
 }
 
