@@ -10,6 +10,7 @@ pub async fn greet(users: Arc<dyn Users>, id: u64) -> anyhow::Result<String> {
     Ok(format!("Hello, {}!", users.name(id).await?.as_deref().unwrap_or("stranger")))
 }
 
+#[cfg(test)]
 #[tokio::test]
 async fn greets_by_name() {
     let (users, mock) = rolecall::mock::<UsersSlot>();
