@@ -12,7 +12,10 @@ mod macros;
 mod names;
 mod object;
 mod show;
-#[cfg_attr(not(feature = "testing"), expect(dead_code, reason = "only a harness uses some of it"))]
+#[cfg_attr(
+    not(feature = "testing"),
+    expect(dead_code, unreachable_pub, reason = "only a harness uses some of it")
+)]
 mod slot;
 #[cfg(feature = "testing")]
 mod testing;

@@ -33,10 +33,13 @@ pub(crate) struct Audience {
 
 impl Audience {
     pub(crate) fn add(&mut self, board: &Board, call: Selector) {
+        self.has_nevers |= board.nevers.contains(&call.method);
+        if board.logs.is_empty() && board.journals.is_empty() && board.watchers.is_empty() {
+            return;
+        }
         let logs = board.logs.iter().chain(&board.journals);
         self.logs.extend(logs.filter(|log| log.selector.is_none_or(|it| it == call)).cloned());
         self.watchers.extend(board.watchers.iter().filter(|it| it.selector == call).cloned());
-        self.has_nevers |= board.nevers.contains(&call.method);
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -1,6 +1,6 @@
 //! The rules and spies of one live handle.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use super::board::Board;
 use super::rule::{Effect, InstalledRule};
@@ -10,7 +10,8 @@ use crate::testing::lock::lock;
 #[derive(Default)]
 pub(crate) struct Book {
     contents: Mutex<Contents>,
-    pub(crate) board: Mutex<Board>,
+    /// It is made with the first spy or count, so that until then a call need not lock it.
+    pub(crate) board: OnceLock<Mutex<Board>>,
     /// Whether the handle is a scope's, and so reaches functions without a receiver.
     pub(crate) is_in_scope: bool,
 }
@@ -63,6 +64,10 @@ impl Drop for Page {
 impl Book {
     pub(crate) fn for_scope() -> Self {
         Self { is_in_scope: true, ..Self::default() }
+    }
+
+    pub(crate) fn board(&self) -> MutexGuard<'_, Board> {
+        lock(self.board.get_or_init(Mutex::default))
     }
 
     pub(crate) fn add(&self, rule: Arc<InstalledRule>) {

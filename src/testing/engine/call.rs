@@ -76,7 +76,9 @@ pub(crate) fn audience(link: &dyn Link<Testing>, selector: Selector) -> Audience
     let mut audience = Audience::default();
     for observers in observers(link) {
         audience.add(&observers.board, selector);
-        observers.books.iter().for_each(|book| audience.add(&lock(&book.board), selector));
+        for board in observers.books.iter().filter_map(|book| book.board.get()) {
+            audience.add(&lock(board), selector);
+        }
     }
     audience
 }

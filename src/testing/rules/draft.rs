@@ -19,7 +19,6 @@ use crate::testing::engine::rule::{Condition, Effect, Gate, InstalledRule, Sourc
 use crate::testing::engine::script::Order;
 use crate::testing::engine::step::Step;
 use crate::testing::failures::owner::Owner;
-use crate::testing::lock::lock;
 use crate::testing::spies::log::{KEPT_BY_DEFAULT, LISTED, Log, Selector};
 use crate::testing::spies::spy::Spy;
 
@@ -37,7 +36,7 @@ impl Target<'_> {
     ) -> T {
         match self {
             Self::Slot(link) => change(&mut observers_mut(*link, role).board),
-            Self::Book(book) => change(&mut lock(&book.board)),
+            Self::Book(book) => change(&mut book.board()),
         }
     }
 

@@ -13,7 +13,6 @@ use crate::testing::engine::count::Tally;
 use crate::testing::engine::dispatch::{Selects, selector};
 use crate::testing::engine::harness::{Testing, observers};
 use crate::testing::failures::owner::Owner;
-use crate::testing::lock::lock;
 use crate::testing::spies::log::Log;
 use crate::testing::spies::transcript::Transcript;
 
@@ -54,7 +53,7 @@ impl<S: Slot<Harness = Testing>> Control<'_, S> {
         let mut tallies = Vec::new();
         for observers in observers(self.0.field().stack) {
             tallies.extend(observers.board.tallies.iter().cloned());
-            tallies.extend(observers.books.iter().flat_map(|it| lock(&it.board).tallies.clone()));
+            tallies.extend(observers.books.iter().flat_map(|it| it.board().tallies.clone()));
         }
         verify(&tallies);
     }

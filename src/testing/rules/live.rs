@@ -18,7 +18,6 @@ use crate::testing::engine::book::Book;
 use crate::testing::engine::dispatch::{Selects, selector};
 use crate::testing::engine::harness::{Part, Testing, observers_mut};
 use crate::testing::failures::owner::{Owner, Reminder};
-use crate::testing::lock::lock;
 use crate::testing::spies::transcript::Transcript;
 
 /// Makes a mock of a role: a slot that never reaches a default, and its [`Live`] handle.
@@ -108,7 +107,7 @@ impl<S: Slot> Live<S> {
     /// If a count is not met, or a double has failed where the test might not have seen it.
     #[track_caller]
     pub fn verify(&self) {
-        let tallies = lock(&self.0.field().book.board).tallies.clone();
+        let tallies = self.0.field().book.board().tallies.clone();
         verify(&tallies);
     }
 
