@@ -33,7 +33,7 @@ impl Debug for Shown<'_> {
 /// The way to print a `T`.
 pub(crate) type Printer<T> = for<'a> fn(&'a T) -> Shown<'a>;
 
-/// The [`Printer`] of a type that is known to be `Debug`.
+/// The way to print a type that is known to be `Debug`.
 pub fn debug<T: Debug>(value: &T) -> Shown<'_> {
     Shown::Debug(value)
 }

@@ -61,7 +61,7 @@ pub struct Format<T: ?Sized> {
     pub(super) is_summary: bool,
 }
 
-/// The first way to find a [`Format`].
+/// The first way to find a format.
 pub trait BySerde<T: ?Sized> {
     /// serde's.
     fn __format(&self) -> Option<Format<T>>;

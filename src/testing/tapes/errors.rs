@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::codec::{Format, Probe};
 
-/// The second way to find a [`Format`].
+/// The second way to find a format.
 pub trait ByKind<T> {
     /// Its kind and its message.
     fn __format(&self) -> Option<Format<T>>;
