@@ -1,6 +1,7 @@
 //! What the `may_fail` rules of one run share: the faults that are planned, and the calls so far.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, Weak};
 
 use super::fault::{Case, Fault, Point};
@@ -29,6 +30,8 @@ pub(super) struct Shared {
 #[derive(Default)]
 pub(super) struct Trace {
     pub(super) calls: Vec<Traced>,
+    /// The arguments of all those calls. One string spares each call several allocations.
+    pub(super) args: String,
     /// How many of the planned faults have been injected.
     pub(super) injected: usize,
     pub(super) is_over_limit: bool,
@@ -39,7 +42,8 @@ pub(super) struct Trace {
 
 pub(super) struct Traced {
     pub(super) point: Point,
-    pub(super) args: Vec<String>,
+    /// Where its arguments are in the trace's text.
+    pub(super) args: Range<usize>,
     /// How it was failed, and whether that was planned for it rather than for an earlier call.
     pub(super) fault: Option<(Fault, bool)>,
 }
@@ -104,7 +108,7 @@ impl Injector for MethodInjector {
             last_panic::mute(run.silence.clone());
             last_panic::raise_posted("the sweep's limit on calls has ended this run".to_owned());
         }
-        let Trace { calls, injected, slots, methods, .. } = &mut *trace;
+        let Trace { calls, args: text, injected, slots, methods, .. } = &mut *trace;
         let method = &mut methods[self.method];
         method.calls += 1;
         let point = Point { method: Arc::clone(&method.name), number: method.calls };
@@ -118,9 +122,13 @@ impl Injector for MethodInjector {
             last_panic::mute(run.silence.clone());
         }
         let fault = if *is_out { Some(Fault::Outage) } else { planned };
+        let start = text.len();
+        for (index, arg) in args.iter().enumerate() {
+            text.extend([if index == 0 { "" } else { ", " }, arg]);
+        }
         calls.push(Traced {
             point,
-            args: args.to_vec(),
+            args: start..text.len(),
             fault: fault.map(|it| (it, planned.is_some())),
         });
         match fault {

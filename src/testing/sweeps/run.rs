@@ -48,7 +48,7 @@ impl Run {
         let posted = owner.end_watch(self.watch);
         let mut trace = lock(trace);
         trace.is_over = true;
-        let Trace { calls, injected, is_over_limit, .. } = &mut *trace;
+        let Trace { calls, args, injected, is_over_limit, .. } = &mut *trace;
         let failure = match result {
             _ if *is_over_limit => Some(format!(
                 "The run made more than {most_calls} calls, as an endless retry does. Bound the \
@@ -69,13 +69,14 @@ impl Run {
             ),
             Ok(()) => None,
         };
-        Outcome { case: case.clone(), calls: mem::take(calls), failure }
+        Outcome { case: case.clone(), calls: mem::take(calls), args: mem::take(args), failure }
     }
 }
 
 pub(super) struct Outcome {
     pub(super) case: Case,
     calls: Vec<Traced>,
+    args: String,
     pub(super) failure: Option<String>,
 }
 
@@ -110,7 +111,7 @@ impl Outcome {
                     "  {mark} {}. {}({}){note}",
                     index + 1,
                     point.method,
-                    args.join(", ")
+                    &self.args[args.clone()]
                 );
             } else if index == 0 || is_shown(index - 1) {
                 text.push_str("     ...\n");
