@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use rolecall::prelude::*;
 use rolecall::{Tape, TapeMode};
+use rstest::rstest;
 use serde::{Deserialize, Serialize};
 
 use crate::support::{assert_has, failure, place};
@@ -73,6 +74,27 @@ fn what_cannot_be_masked_is_refused() {
         &["`seconds`", "string"],
     );
     assert!(!place.path.exists());
+}
+
+#[rstest]
+#[case("tokne", "token")]
+#[case("Token", "token")]
+#[case("no_te", "note")]
+fn a_slip_in_a_redacted_name_writes_no_file(#[case] name: &str, #[case] meant: &str) {
+    let place = place();
+    let tape = place.tape(TapeMode::Record).ignore("trace").redact(name);
+    assert_has(&failure(|| log_in(&on(1, tape), SECRET, "/in")), &[&format!("redact({meant:?})")]);
+    assert!(!place.path.exists());
+}
+
+#[rstest]
+#[case::unlike_any("password")]
+#[case::short("uri")]
+#[case::like_a_number("second")]
+fn a_redacted_name_may_be_absent(#[case] name: &str) {
+    let place = place();
+    log_in(&on(1, place.tape(TapeMode::Record).ignore("trace").redact(name)), "a", "/in");
+    assert!(place.text().contains("/in?key=a"));
 }
 
 #[test]

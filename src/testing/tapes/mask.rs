@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde_json::Value;
 
+use crate::names::edits;
+
 /// What stands for a redacted value.
 const PLACEHOLDER: &str = "[redacted]";
 
@@ -56,6 +58,35 @@ impl Mask {
         }
         misfit
     }
+
+    /// A redacted name that none of these values has, and the key of a string in them that it may be
+    /// a slip for. A name that is merely absent is no slip, since tests may share their settings.
+    pub(super) fn slip<'v>(
+        &self,
+        values: impl IntoIterator<Item = &'v Value>,
+    ) -> Option<(&str, &'v str)> {
+        let (mut is_text_by_key, mut rest) = (BTreeMap::<_, bool>::new(), Vec::from_iter(values));
+        while let Some(value) = rest.pop() {
+            rest.extend(value.as_array().into_iter().flatten());
+            for (key, field) in value.as_object().into_iter().flatten() {
+                *is_text_by_key.entry(key.as_str()).or_default() |= field.is_string();
+                rest.push(field);
+            }
+        }
+        let exposed =
+            is_text_by_key.iter().filter(|(key, is_text)| **is_text && !self.redacts(key));
+        let is_absent = |name: &&String| !is_text_by_key.contains_key(name.as_str());
+        self.redacted.iter().filter(is_absent).find_map(|name| {
+            let (key, _) = exposed.clone().find(|(key, _)| is_slip(name, key))?;
+            Some((name.as_str(), *key))
+        })
+    }
+}
+
+/// Whether two names differ only by case, by separators, or by a typing mistake.
+fn is_slip(name: &str, key: &str) -> bool {
+    let [name, key] = [name, key].map(|it| it.to_lowercase().replace(['_', '-'], ""));
+    edits(&name, &key) <= if name.len() < 5 { 0 } else { 2 }
 }
 
 fn parts(value: &mut Value) -> impl Iterator<Item = &mut Value> {

@@ -8,7 +8,7 @@ use std::{env, io};
 use fs4::{FileExt, TryLockError};
 
 use super::file;
-use super::mask::Secrets;
+use super::mask::{Mask, Secrets};
 use super::track::Track;
 
 pub(super) struct Recording {
@@ -36,7 +36,7 @@ impl Recording {
     }
 
     /// Writes the file. The calls are sorted, so that the order of threads or tasks changes no byte.
-    pub(super) fn save(&self, path: &Path, secrets: &Secrets) -> Result<(), String> {
+    pub(super) fn save(&self, path: &Path, mask: &Mask, secrets: &Secrets) -> Result<(), String> {
         let kept = format!("the tape {} was left as it was", path.display());
         if let Some(call) = &self.spoiled_by {
             return Err(format!("{kept}, since a call of {call} failed while it was recording."));
@@ -45,6 +45,15 @@ impl Recording {
         for track in &mut tracks {
             let values = track.result.iter_mut().chain(track.changed.values_mut());
             values.chain([&mut track.args]).for_each(|value| secrets.scrub(value));
+        }
+        let values = tracks
+            .iter()
+            .flat_map(|it| it.result.iter().chain(it.changed.values()).chain([&it.args]));
+        if let Some((name, key)) = mask.slip(values) {
+            return Err(format!(
+                "{kept}, since `redact(\"{name}\")` found nothing, and `{key}` would be in the \
+                 file.\nWrite `redact(\"{key}\")`, or leave that call out if `{key}` is no secret."
+            ));
         }
         tracks.sort_by_cached_key(Track::key);
         file::write(path, &tracks)

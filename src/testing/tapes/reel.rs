@@ -121,7 +121,9 @@ impl Check for Reel {
         let State { settings, stage, secrets, .. } = &*lock(&self.state);
         match stage {
             Stage::Recording(_) if self.owner.has_mail() => None,
-            Stage::Recording(recording) => recording.save(&settings.path, secrets).err(),
+            Stage::Recording(recording) => {
+                recording.save(&settings.path, &settings.mask, secrets).err()
+            }
             Stage::Replaying(playback) | Stage::Checking(playback) if !settings.allows_unused => {
                 Some(secrets.scrubbed(&format!(
                     "the tape {} has calls that were never made:\n{}\nIf that is as it should be, \
