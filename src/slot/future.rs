@@ -59,7 +59,7 @@ pub trait Follow<T>: Send {
 impl<T> Follow<T> for () {}
 
 macro_rules! slot_future {
-    ($(#[$doc:meta])* $name:ident, $alone:ident, $layered:ident, $run:ident, $reply:ident $(, $send:ident)?) => {
+    ($(#[$doc:meta])* $name:ident, $alone:ident, $boxed:ident, $layered:ident, $run:ident, $reply:ident $(, $send:ident)?) => {
         /// A call that is not to the bare default: whether to route it at once, its inputs, and the
         /// closure that routes them.
         pub struct $layered<I, T, W>(
@@ -116,17 +116,35 @@ macro_rules! slot_future {
         ) -> impl Future<Output = T> $(+ $send)? {
             $name(Either::<Empty<T>, _>::Layered(layered))
         }
+
+        /// The same in a box, for `#[async_trait]`.
+        ///
+        /// A trait object has every method compiled, called or not. So the inputs are hidden first,
+        /// and methods that have the same output share one future.
+        pub fn $boxed<'f, I: 'f $(+ $send)?, T: 'f, W: Follow<T> + 'f>(
+            $layered(is_early, inputs, route): $layered<I, T, W>,
+        ) -> Pin<Box<dyn Future<Output = T> $(+ $send)? + 'f>> {
+            fn run<'f, T: 'f, W: Follow<T> + 'f>(
+                is_early: bool,
+                route: Box<dyn FnOnce() -> ($reply<'f, T>, W) $(+ $send)? + 'f>,
+            ) -> Pin<Box<dyn Future<Output = T> $(+ $send)? + 'f>> {
+                let future = $run($layered(is_early, route, |route, _| route()));
+                if is_early { primed(future) } else { Box::pin(future) }
+            }
+
+            run(is_early, Box::new(move || route(inputs, Moment { is_early, outlives: PhantomData })))
+        }
     };
 }
 
 slot_future! {
     /// The future of a method whose future is `Send`.
-    send_future, send_layered, SendLayered, run_send, SendReply, Send
+    send_future, send_layered, send_boxed, SendLayered, run_send, SendReply, Send
 }
 
 slot_future! {
     /// The future of any other async method.
-    local_future, local_layered, LocalLayered, run_local, LocalReply
+    local_future, local_layered, local_boxed, LocalLayered, run_local, LocalReply
 }
 
 enum Stage<Real, Routed, Unrouted> {

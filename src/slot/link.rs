@@ -7,8 +7,8 @@ use std::any::TypeId;
 use std::fmt;
 use std::sync::Arc;
 
-use super::role::{MethodId, RoleInfo};
-use super::tag::{Rank, Tag};
+use super::role::{MethodId, Reach, RoleInfo};
+use super::tag::{Covers, Rank, Tag};
 use crate::names::short_name;
 
 /// A stack with its types hidden.
@@ -37,6 +37,13 @@ pub(crate) enum Top<'a, H> {
     Vacant,
     /// Nothing, while a `&mut self` method that takes the host has the real stack.
     Lent,
+}
+
+/// What a walk does at a deferred default that is not built yet.
+#[derive(Clone, Copy, PartialEq)]
+enum Unbuilt {
+    Build,
+    Stop,
 }
 
 impl<H> dyn Link<H> + '_ {
@@ -99,25 +106,32 @@ impl<H> dyn Link<H> + '_ {
         self.tags().any(|tag| tag.doubles().any(|it| it.id == double))
     }
 
+    /// The first link that is no layer for which `passes` holds, and how many links down it is.
+    fn skip(&self, unbuilt: Unbuilt, passes: impl Fn(&Tag<H>) -> bool) -> (usize, Top<'_, H>) {
+        let (mut depth, mut link): (_, &dyn Link<H>) = (0, self);
+        loop {
+            link = match link.top() {
+                Top::Layer(tag, beneath) if passes(tag) => beneath,
+                Top::Deferred(Some(built)) => built,
+                Top::Deferred(None) if unbuilt == Unbuilt::Build => link.build(),
+                top => return (depth, top),
+            };
+            depth += 1;
+        }
+    }
+
     /// How many links down the double or default that answers the method is, if there is one.
     #[track_caller]
     pub(crate) fn locate(&self, method: MethodId) -> Option<usize> {
         let reach = method.reach();
-        let (mut depth, mut link): (_, &dyn Link<H>) = (0, self);
-        loop {
-            link = match link.top() {
-                Top::Default => return Some(depth),
-                Top::Layer(tag, _) if tag.takes(reach) => return Some(depth),
-                Top::Layer(tag, beneath) if tag.lets_pass(reach) => beneath,
-                Top::Layer(tag, _) => tag.undispatchable(method),
-                Top::Deferred(_) => link.build(),
-                Top::Vacant => return None,
-                Top::Lent => panic!(
-                    "`{method}` was called through the host while a `&mut self` method of the same \
-                     slot was running.\nCall it on `self` or `orig` instead."
-                ),
-            };
-            depth += 1;
+        match self.skip(Unbuilt::Build, |tag| !tag.stops(reach)) {
+            (_, Top::Layer(tag, _)) if !tag.takes(reach) => tag.undispatchable(method),
+            (_, Top::Vacant) => None,
+            (_, Top::Lent) => panic!(
+                "`{method}` was called through the host while a `&mut self` method of the same \
+                 slot was running.\nCall it on `self` or `orig` instead."
+            ),
+            (depth, _) => Some(depth),
         }
     }
 
@@ -130,15 +144,33 @@ impl<H> dyn Link<H> + '_ {
         }
     }
 
-    /// The first link that is no layer for which `passes` holds. It builds nothing.
-    pub(crate) fn skip(&self, passes: &dyn Fn(&Tag<H>) -> bool) -> Top<'_, H> {
-        let mut link: &dyn Link<H> = self;
-        loop {
-            link = match link.top() {
-                Top::Layer(tag, beneath) if passes(tag) => beneath,
-                Top::Deferred(Some(built)) => built,
-                top => return top,
-            };
+    /// As [`locate`](Self::locate), but it builds nothing and never fails.
+    pub(crate) fn locate_built(&self, method: MethodId) -> Option<usize> {
+        let reach = method.reach();
+        match self.skip(Unbuilt::Stop, |tag| !tag.stops(reach)) {
+            (depth, Top::Default) => Some(depth),
+            (depth, Top::Layer(tag, _)) if tag.takes(reach) => Some(depth),
+            _ => None,
+        }
+    }
+
+    /// How many links down the replacement or default that is beneath all arounds is.
+    pub(crate) fn depth_of_implementation(&self) -> Option<usize> {
+        let (depth, top) = self.skip(Unbuilt::Build, |tag| tag.covers != Covers::Everything);
+        matches!(top, Top::Default | Top::Layer(..)).then_some(depth)
+    }
+
+    /// Whether no double would take the method.
+    pub(crate) fn reaches_default(&self, method: MethodId) -> bool {
+        let reach = method.reach();
+        !matches!(self.skip(Unbuilt::Stop, |tag| !tag.takes(reach)).1, Top::Layer(..))
+    }
+
+    /// Whether nothing stands between a call and the replacement or default that takes it.
+    pub(crate) fn is_transparent(&self) -> bool {
+        match self.skip(Unbuilt::Stop, |tag| !tag.is_layer()).1 {
+            Top::Layer(tag, _) => tag.takes(Reach::Replacements),
+            _ => true,
         }
     }
 

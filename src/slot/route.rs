@@ -5,11 +5,9 @@ use std::any::Any;
 
 use super::hold::Hold;
 use super::layer::{Stored, object};
-use super::link::Top;
 use super::production::DefaultAccess;
-use super::role::{MethodId, Reach, misrouted};
+use super::role::{MethodId, misrouted};
 use super::stack::{Slot, Stack, State};
-use super::tag::Covers;
 
 /// Where a call goes. The parts are references or values, as the receiver is.
 pub enum Route<Real, Double, Inner> {
@@ -46,25 +44,25 @@ impl<S: Slot + 'static> Stack<S> {
     /// Whether something that exists already takes the method. If not, an `async fn` leaves the
     /// building, or the failure, to its first poll.
     pub fn is_ready<A: DefaultAccess<S::Production>>(&self, method: usize) -> bool {
-        let reach = MethodId(S::ROLE, method).reach();
-        match self.link().skip(&|tag| !tag.takes(reach) && tag.lets_pass(reach)) {
-            Top::Layer(tag, _) => tag.takes(reach),
-            Top::Default => self.production().is_some_and(A::is_built),
-            _ => false,
+        match self.link().locate_built(MethodId(S::ROLE, method)) {
+            Some(depth) => {
+                let taker = self.descend(depth);
+                !taker.is_bare() || taker.is_bare_and_built::<A>()
+            }
+            None => false,
         }
     }
 
     /// Whether no double would take the method.
     pub fn reaches_default(&self, method: usize) -> bool {
-        let reach = MethodId(S::ROLE, method).reach();
-        !matches!(self.link().skip(&|tag| !tag.takes(reach)), Top::Layer(..))
+        self.link().reaches_default(MethodId(S::ROLE, method))
     }
 
     /// The replacement or default that is beneath all arounds, if there is one.
     pub fn implementation<A: DefaultAccess<S::Production>>(
         &self,
     ) -> Option<Route<&A::Real, &S::Object, &dyn Any>> {
-        let stack = self.descend(self.depth_of_implementation()?);
+        let stack = self.descend(self.link().depth_of_implementation()?);
         match &stack.0 {
             State::Real(held) => A::get(held.get()).map(Route::Real),
             State::Chain(_) => Some(stack.double()),
@@ -73,10 +71,7 @@ impl<S: Slot + 'static> Stack<S> {
 
     /// Whether nothing stands between a call and the replacement or default that takes it.
     pub fn is_transparent(&self) -> bool {
-        match self.link().skip(&|tag| !tag.is_layer()) {
-            Top::Layer(tag, _) => tag.takes(Reach::Replacements),
-            _ => true,
-        }
+        self.link().is_transparent()
     }
 
     /// Routes a `&self` call.
@@ -179,29 +174,16 @@ impl<S: Slot + 'static> Stack<S> {
 impl<S: Slot> Stack<S> {
     /// The production default, unless a replacement hides it or the slot has none.
     pub fn production(&self) -> Option<&S::Production> {
-        match &self.descend(self.depth_of_implementation()?).0 {
+        match &self.descend(self.link().depth_of_implementation()?).0 {
             State::Real(held) => Some(held.get()),
             State::Chain(_) => None,
         }
     }
 
     pub(crate) fn production_mut(&mut self) -> Option<&mut S::Production> {
-        match &mut self.descend_mut(self.depth_of_implementation()?).0 {
+        match &mut self.descend_mut(self.link().depth_of_implementation()?).0 {
             State::Real(held) => Some(held.get_mut()),
             State::Chain(_) => None,
-        }
-    }
-
-    fn depth_of_implementation(&self) -> Option<usize> {
-        let (mut depth, mut link) = (0, self.link());
-        loop {
-            link = match link.top() {
-                Top::Layer(tag, beneath) if tag.covers != Covers::Everything => beneath,
-                Top::Default | Top::Layer(..) => return Some(depth),
-                Top::Deferred(_) => link.build(),
-                Top::Vacant | Top::Lent => return None,
-            };
-            depth += 1;
         }
     }
 }

@@ -5,7 +5,7 @@
 //!
 //! Everything here is compiled for each slot type, so it only follows pointers. `link` decides.
 
-use std::any::{TypeId, type_name};
+use std::any::{Any, TypeId, type_name};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 use std::{fmt, mem};
@@ -91,27 +91,28 @@ pub(crate) enum Node<S: Slot> {
 /// A default that is built when a call first reaches it.
 pub(crate) struct Deferred<S> {
     built: OnceLock<S>,
-    make: Arc<dyn Fn() -> S + Send + Sync>,
-    /// A pointer, so that only a slot type that is ever deferred has this compiled.
+    /// The closure that builds it. Only `force` knows the type, so that a slot type which is never
+    /// deferred has neither compiled.
+    make: Arc<dyn Any + Send + Sync>,
     force: fn(&Self) -> &S,
 }
 
 impl<S> Deferred<S> {
-    pub(crate) fn new(make: Arc<dyn Fn() -> S + Send + Sync>) -> Self {
-        Self { built: OnceLock::new(), make, force: |it| it.built.get_or_init(&*it.make) }
+    pub(crate) fn new<F: Fn() -> S + Send + Sync + 'static>(make: Arc<F>) -> Self {
+        let force: fn(&Self) -> &S = |it| match (&*it.make as &dyn Any).downcast_ref::<F>() {
+            Some(make) => it.built.get_or_init(make),
+            None => misrouted(),
+        };
+        Self { built: OnceLock::new(), make, force }
     }
 }
 
 /// Takes the layers off one by one, where the compiler's own drop would recurse.
 impl<S: Slot> Drop for Chain<S> {
     fn drop(&mut self) {
-        let mut node = mem::replace(&mut *self.0, Node::Vacant);
-        while let Node::Layer(layer, mut inner) = node {
-            node = match &mut inner.stack_mut().0 {
-                State::Chain(chain) => mem::replace(&mut *chain.0, Node::Vacant),
-                State::Real(_) => Node::Vacant,
-            };
-            drop(layer);
+        while let Node::Layer(_, inner) = &mut *self.0 {
+            let State::Chain(beneath) = &mut inner.stack_mut().0 else { break };
+            *self.0 = mem::replace(&mut *beneath.0, Node::Vacant);
         }
     }
 }

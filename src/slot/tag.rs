@@ -93,10 +93,12 @@ impl<H> Tag<H> {
         )
     }
 
-    /// Whether a method that the layer does not take may go on to what is beneath it.
+    /// Whether a call ends here: the layer takes it, or may not let it go on to what is beneath.
     #[inline]
-    pub(crate) fn lets_pass(&self, reach: Reach) -> bool {
-        self.covers != Covers::Everything && (reach != Reach::Unlayered || !self.is_layer())
+    pub(crate) fn stops(&self, reach: Reach) -> bool {
+        self.takes(reach)
+            || self.covers == Covers::Everything
+            || reach == Reach::Unlayered && self.is_layer()
     }
 
     pub(crate) fn is_layer(&self) -> bool {

@@ -291,7 +291,7 @@ impl<'s> Call<'s> {
 
 /// The layer's rule, if that answers this call with nothing to decide.
 #[inline]
-pub(crate) fn outright(tag: &TestTag, selector: Selector) -> Option<&Arc<InstalledRule>> {
+fn outright(tag: &TestTag, selector: Selector) -> Option<&Arc<InstalledRule>> {
     let Part::Rule(rule) = &tag.harness.part else { return None };
     (rule.selector == selector && answers_outright(rule) && !Memo::may_exist()).then_some(rule)
 }

@@ -16,12 +16,14 @@ use crate::slot::tag::Covers;
 use crate::testing::failures::owner::Owner;
 
 /// Runs a step on the call's arguments.
-pub(crate) type Runner<'r> = &'r mut dyn FnMut(&Turn<'_>);
+pub(crate) trait Runner {
+    fn run(&mut self, turn: &Turn<'_>);
+}
 
 impl Call<'_> {
     /// Shows the call to its watchers and rules, and sets what is to happen next.
     #[track_caller]
-    pub(crate) fn decide(&mut self, link: &dyn Link<Testing>, run: Runner<'_>) {
+    pub(crate) fn decide(&mut self, link: &dyn Link<Testing>, runner: &mut dyn Runner) {
         let method = self.method;
         let inherited = details(self).memo.take();
         let memo = inherited.as_deref().cloned();
@@ -31,7 +33,7 @@ impl Call<'_> {
             is_fluency_settled: false,
             edition: None,
         });
-        let mut decision = Decision { call: self, run, memo, chains: false };
+        let mut decision = Decision { call: self, runner, memo, chains: false };
         decision.show_watchers();
         decision.check_nevers(link);
         let (next, has_orig) = decision.choose(link);
@@ -57,7 +59,7 @@ fn details<'a>(call: &'a mut Call<'_>) -> &'a mut Details {
 
 struct Decision<'d, 's, 'r> {
     call: &'d mut Call<'s>,
-    run: Runner<'r>,
+    runner: &'r mut dyn Runner,
     memo: Memo,
     /// Whether a `returns_self` has taken the call.
     chains: bool,
@@ -278,7 +280,7 @@ impl Decision<'_, '_, '_> {
 
     fn run(&mut self, step: &Arc<Step>) -> Verdict {
         let turn = Turn::new(step, self.call.method, 0);
-        (self.run)(&turn);
+        self.runner.run(&turn);
         let verdict = turn.verdict.into_inner();
         if let Verdict::Prints(printed) = &verdict {
             let args = &mut details(self.call).args;

@@ -7,11 +7,11 @@ use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
 
-use super::call::{Call, Holder, Next, audience, outright};
+use super::call::{Call, Holder, Next, audience};
 use super::decide::Runner;
 use super::declined::Memo;
 use super::harness::{Part, TestTag, Testing};
-use super::invocation::{Invocation, Style, taken};
+use super::invocation::{Invocation, Plain, Style, taken};
 use super::rule::Effect;
 use super::step::Turn;
 use super::walk::Walk;
@@ -88,8 +88,7 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     #[inline]
     pub fn is_unruled(&self, method: impl Selects, may_watch: bool) -> bool {
         let selector = selector(method);
-        self.top_tag().is_none_or(|tag| outright(tag, selector).is_none())
-            && is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
+        is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
     }
 
     #[inline]
@@ -133,19 +132,95 @@ impl Call<'_> {
         }
     }
 
+    /// Shows the reply to the `after` rules, innermost first. They may know a better way to print it.
     #[inline]
-    fn has_afters(&self) -> bool {
-        self.details.as_ref().is_some_and(|details| !details.afters.is_empty())
-    }
-
-    /// Shows the result to the steps that want it, innermost first.
-    fn run_afters(&mut self, run: Runner<'_>) {
+    fn after<Reply, T>(
+        &mut self,
+        show: After<Reply, T>,
+        printer: &mut Printer<T>,
+        mut reply: Reply,
+    ) -> Reply {
         while let Some((step, met)) = self.details.as_mut().and_then(|it| it.afters.pop()) {
             if let Some(met) = met {
                 self.holder = Holder::Rule(met);
             }
-            run(&Turn::new(&step, self.method, 0));
+            reply = show(&Turn::new(&step, self.method, 0), printer, reply);
         }
+        reply
+    }
+
+    #[inline]
+    fn finish<T>(&mut self, show: After<T, T>, mut printer: Printer<T>, mut result: T) -> T {
+        if self.details.is_some() {
+            result = self.after(show, &mut printer, result);
+            self.end(printer(&result));
+        } else {
+            self.suspend();
+        }
+        result
+    }
+
+    #[inline]
+    fn hand_over<'f, T, St: Style>(
+        mut self,
+        show: After<St::Reply<'f, T>, T>,
+        mut printer: Printer<T>,
+        reply: St::Reply<'f, T>,
+    ) -> (St::Reply<'f, T>, Follower<T>) {
+        if St::is_now(&reply) && self.details.is_none() {
+            self.suspend();
+            return (reply, Follower(None, printer));
+        }
+        (self.after(show, &mut printer, reply), Follower(Some(self.waiting()), printer))
+    }
+
+    /// The call, for its future to keep.
+    fn waiting(mut self) -> Box<Call<'static>> {
+        self.suspend();
+        Box::new(self.detached())
+    }
+}
+
+/// Runs an `after` step. It hides the receiver and the arguments, so that the code around it is
+/// compiled once for each type of result.
+type After<Reply, T> = fn(&Turn<'_>, &mut Printer<T>, Reply) -> Reply;
+
+/// An [`Invocation`] whose steps have functions of the type `P`.
+struct Typed<P, I>(I, PhantomData<fn() -> P>);
+
+impl<P: Fn(&mut I, &Turn<'_>) + 'static, I> Runner for Typed<P, I> {
+    #[inline]
+    fn run(&mut self, turn: &Turn<'_>) {
+        match turn.function().downcast_ref::<P>() {
+            Some(function) => function(&mut self.0, turn),
+            None => turn.hides_lifetimes(),
+        }
+    }
+}
+
+/// The [`After`] of one signature.
+fn after<'s: 'f, 'f, P, R: 'f, A: 'f, T: 'f, St: Style>(
+    turn: &Turn<'_>,
+    printer: &mut Printer<T>,
+    reply: St::Reply<'f, T>,
+) -> St::Reply<'f, T>
+where
+    P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>) + 'static,
+{
+    let mut it = Typed::<P, _>(Invocation::new(None, Some(reply)), PhantomData);
+    it.run(turn);
+    if let Some(better) = it.0.printer {
+        *printer = better;
+    }
+    taken(&mut it.0.reply)
+}
+
+/// The runner of a method whose rules can have no closure.
+struct Untyped;
+
+impl Runner for Untyped {
+    fn run(&mut self, _: &Turn<'_>) {
+        misrouted()
     }
 }
 
@@ -170,66 +245,38 @@ impl<P: 'static> Dispatch<'_, P> {
         A: 'f,
         T: 'f,
     {
-        let mut it = Invocation::new(Some(args), None);
+        let mut it = Typed::<P, _>(Invocation::new(Some(args), None), PhantomData);
         if self.0.next == Next::Undecided {
-            self.0.decide(receiver.stack(), &mut |turn| turn.function::<P>()(&mut it, turn));
+            self.0.decide(receiver.stack(), &mut it);
         }
         if self.0.next != Next::Answer {
-            return Asked::Passed(receiver, taken(&mut it.args));
+            return Asked::Passed(receiver, taken(&mut it.0.args));
         }
-        it.receiver = Some(receiver);
-        let turn = self.0.action();
-        turn.function::<P>()(&mut it, &turn);
-        Asked::Answered(taken(&mut it.reply))
-    }
-
-    /// Shows the reply to the `after` rules. They may know a better way to print it.
-    #[inline]
-    fn after<'s: 'f, 'f, R: 'f, A: 'f, T: 'f, St: Style>(
-        &mut self,
-        printer: &mut Printer<T>,
-        reply: St::Reply<'f, T>,
-    ) -> St::Reply<'f, T>
-    where
-        P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
-    {
-        if !self.0.has_afters() {
-            return reply;
-        }
-        let mut it = Invocation::new(None, Some(reply));
-        self.0.run_afters(&mut |turn| turn.function::<P>()(&mut it, turn));
-        if let Some(better) = it.printer {
-            *printer = better;
-        }
-        taken(&mut it.reply)
+        it.0.receiver = Some(receiver);
+        it.run(&self.0.action());
+        Asked::Answered(taken(&mut it.0.reply))
     }
 
     /// Ends a call that has returned.
     #[inline]
-    pub fn end<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(&mut self, mut printer: Printer<T>, result: T) -> T
+    pub fn end<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(&mut self, printer: Printer<T>, result: T) -> T
     where
         P: Fn(&mut Invocation<'s, 'f, R, A, T>, &Turn<'_>),
     {
-        let result = self.after(&mut printer, result);
-        self.end_with(printer(&result));
-        result
+        self.0.finish(after::<P, R, A, T, Plain>, printer, result)
     }
 
     /// Hands an async call over to its future.
     #[inline]
     pub fn hand_over<'s: 'f, 'f, R: 'f, A: 'f, T: 'f, St: Style>(
-        mut self,
-        mut printer: Printer<T>,
+        self,
+        printer: Printer<T>,
         reply: St::Reply<'f, T>,
     ) -> (St::Reply<'f, T>, Follower<T>)
     where
         P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
     {
-        if St::is_now(&reply) && self.0.details.is_none() {
-            self.0.suspend();
-            return (reply, Follower(None, printer));
-        }
-        (self.after(&mut printer, reply), self.follower(printer))
+        self.0.hand_over::<T, St>(after::<P, R, A, T, St>, printer, reply)
     }
 
     /// Ends a call that can have no `after`.
@@ -240,9 +287,8 @@ impl<P: 'static> Dispatch<'_, P> {
 
     /// What follows an async call that can have no `after`.
     #[inline]
-    pub fn follower<T>(mut self, printer: Printer<T>) -> Follower<T> {
-        self.0.suspend();
-        Follower(Some(Box::new(self.0.detached())), printer)
+    pub fn follower<T>(self, printer: Printer<T>) -> Follower<T> {
+        Follower(Some(self.0.waiting()), printer)
     }
 
     /// Gives a call whose rules can have no closure to those rules.
@@ -250,7 +296,7 @@ impl<P: 'static> Dispatch<'_, P> {
     #[track_caller]
     pub fn decide<S: Slot<Harness = Testing>>(&mut self, stack: &Stack<S>) {
         if self.0.next == Next::Undecided {
-            self.0.decide(stack, &mut |_| misrouted());
+            self.0.decide(stack, &mut Untyped);
         }
     }
 

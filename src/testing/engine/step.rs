@@ -60,16 +60,13 @@ impl<'a> Turn<'a> {
 
     /// The step's function.
     #[inline]
-    pub(crate) fn function<P: 'static>(&self) -> &'a P {
-        match self.step.function.downcast_ref() {
-            Some(function) => function,
-            None => self.hides_lifetimes(),
-        }
+    pub(crate) fn function(&self) -> &'a dyn Any {
+        &*self.step.function
     }
 
     /// The one way in which a rule's view of a signature can differ from the slot's.
     #[cold]
-    fn hides_lifetimes(&self) -> ! {
+    pub(crate) fn hides_lifetimes(&self) -> ! {
         panic!(
             "a rule cannot take `{}`, because its arguments hide several lifetimes.\nWrite them \
              out in the trait, as in `Parser<'_, '_>`.",

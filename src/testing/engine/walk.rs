@@ -83,7 +83,6 @@ impl<'a> Iterator for Walk<'a> {
                 continue;
             }
             let Top::Layer(tag, beneath) = self.link.top() else { return None };
-            let stops = |reach| tag.takes(reach) || !tag.lets_pass(reach);
             match &tag.harness.part {
                 Part::Rule(rule) if rule.selector == self.selector => {
                     let (tag, rule, depth) = (Cow::Borrowed(tag), Cow::Borrowed(rule), self.depth);
@@ -102,7 +101,7 @@ impl<'a> Iterator for Walk<'a> {
                 }
                 Part::Rule(_) | Part::Live | Part::Book(_) | Part::Observers(_) => {}
                 Part::Forbidden | Part::Unstubbed => return None,
-                _ if self.reach.is_some_and(stops) => return None,
+                _ if self.reach.is_some_and(|reach| tag.stops(reach)) => return None,
                 _ => {}
             }
             (self.link, self.depth) = (beneath, self.depth + 1);

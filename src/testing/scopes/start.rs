@@ -5,7 +5,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::entry::{Beneath, Entry, Maker, Prepared, SlotType, carry};
+use super::entry::{Beneath, Entry, Prepared, SlotType, carry};
 use super::frame::Frame;
 use super::suite;
 use crate::cell::lazy::{Lazy, force_owned};
@@ -113,7 +113,7 @@ impl Plan {
         boxer: Option<Boxer<S>>,
     ) -> S {
         let scopes = self.scopes.clone();
-        let make: Maker<S> = Arc::new(move || {
+        let make = Arc::new(move || {
             // What the default constructs in its turn belongs to these scopes, however late that is.
             let _entered = scopes.enter(None);
             make()

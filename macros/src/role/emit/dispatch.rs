@@ -126,21 +126,22 @@ fn future(router: &Router<'_>, style: Style) -> TokenStream {
     let (Router { cx, method, .. }, this) = (router, quote!(self));
     let (is_bare, real) = (is_bare(cx, method), call::default(cx, method, Target::Slot));
     let (convert, lease) = (call::convert_arguments(method), router.lease());
-    if convert.is_empty() && lease.is_none() && style != Style::AsyncTrait {
-        let (function, layered) = (
-            if method.sends() { quote!(send_future) } else { quote!(local_future) },
-            router.layered(&this),
-        );
-        return quote!(__p::#function(if #is_bare { __p::Either::Real(#real) } else { __p::Either::Layered(#layered) }));
-    }
-    let mut layered = router.future(&this);
-    if !convert.is_empty() || lease.is_some() {
-        layered = quote!(__p::primed(async move { #convert #lease let __future = #layered; __p::pause().await; __future.await }));
-    }
+    let (layered, boxed, either) = if convert.is_empty() && lease.is_none() {
+        let (boxed, either) = if method.sends() {
+            (quote!(__p::send_boxed), quote!(__p::send_future))
+        } else {
+            (quote!(__p::local_boxed), quote!(__p::local_future))
+        };
+        (router.layered(&this), boxed, either)
+    } else {
+        let future = router.future(&this);
+        let block = quote!(async move { #convert #lease let __future = #future; __p::pause().await; __future.await });
+        (quote!(__p::primed(#block)), quote!(__p::Box::pin), quote!(__p::Either::wait))
+    };
     match style {
-        Style::AsyncTrait => quote!(if #is_bare { #real } else { __p::Box::pin(#layered) }),
+        Style::AsyncTrait => quote!(if #is_bare { #real } else { #boxed(#layered) }),
         _ => {
-            quote!(__p::Either::wait(if #is_bare { __p::Either::Real(#real) } else { __p::Either::Layered(#layered) }))
+            quote!(#either(if #is_bare { __p::Either::Real(#real) } else { __p::Either::Layered(#layered) }))
         }
     }
 }

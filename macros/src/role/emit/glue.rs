@@ -153,7 +153,7 @@ fn finder(cx: &Cx<'_>) -> Option<TokenStream> {
         quote! {
             #[diagnostic::do_not_recommend]
             impl<#params __K: __p::BoxDouble<#key, __R>, __R: 'static> __p::IsPlayedBy<#key, __K, __R> for __p::AnyRole
-            where #key: __p::AcceptsDouble<__K, __R> + __p::Carrier, #static_predicates
+            where #key: __p::AcceptsDouble<__K, __R>, for<'__x> #key: __p::Carrier, #static_predicates
             {
                 fn entry(__make: __p::Maker<__R>) -> __p::Entry {
                     __p::Entry::new::<#key, __K, __R>(__make)
