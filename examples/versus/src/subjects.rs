@@ -19,17 +19,25 @@ pub enum Style {
     Sync,
     AsyncFn,
     AsyncTrait,
+    /// The same, with the double behind an `Arc<dyn _>`, which has every method compiled.
+    AsyncTraitObject,
 }
 
 impl Style {
-    pub const ALL: [Self; 3] = [Self::Sync, Self::AsyncFn, Self::AsyncTrait];
+    pub const ALL: [Self; 4] =
+        [Self::Sync, Self::AsyncFn, Self::AsyncTrait, Self::AsyncTraitObject];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Sync => "sync",
             Self::AsyncFn => "`async fn`",
             Self::AsyncTrait => "`#[async_trait]`",
+            Self::AsyncTraitObject => "`#[async_trait]` behind an `Arc<dyn _>`",
         }
+    }
+
+    fn is_boxed(self) -> bool {
+        matches!(self, Self::AsyncTrait | Self::AsyncTraitObject)
     }
 }
 
@@ -93,7 +101,7 @@ impl Subject {
             // The lock file has the version.
             peer => format!("{} = '*'", peer.name()),
         };
-        let async_trait = if style == Style::AsyncTrait { "async-trait = '*'" } else { "" };
+        let async_trait = if style.is_boxed() { "async-trait = '*'" } else { "" };
         format!(
             "[package]\nname = 'subject'\nedition = \
              '2024'\n[dependencies]\n{dependency}\n{async_trait}\n[workspace]\n"
@@ -107,7 +115,7 @@ impl Subject {
 
     fn one_trait(self, style: Style, n: usize, methods: usize) -> String {
         let (keyword, finish) = if style == Style::Sync { ("", "") } else { ("async", "finish") };
-        let boxed = if style == Style::AsyncTrait { "#[async_trait::async_trait]" } else { "" };
+        let boxed = if style.is_boxed() { "#[async_trait::async_trait]" } else { "" };
         let (mut declared, mut implemented) = (String::new(), String::new());
         for (m, (params, result, body)) in SIGNATURES.iter().cycle().take(methods).enumerate() {
             let signature = format!("    {keyword} fn m{m}(&self, {params}) -> {result}");
@@ -148,11 +156,19 @@ impl Subject {
                 format!("let mut it = MockT{n}::new(); it.expect_m0().return_const(5_u64);")
             }
         };
+        let lend = match style {
+            Style::AsyncTraitObject => {
+                format!(
+                    "let it: std::sync::Arc<dyn T{n}> = std::sync::Arc::new(it); let it = &*it;"
+                )
+            }
+            _ => "let it = &it;".to_owned(),
+        };
         format!(
             "{on_trait} {boxed} pub trait T{n} {{\n{declared}}}\n\
              {on_struct} #[derive(Default)] pub struct Real{n} {{}}\n\
              {on_impl} {boxed} impl T{n} for Real{n} {{\n{implemented}}}\n\
-             #[test] fn t{n}() {{ {double} assert_eq!({finish}(T{n}::m0(&it, 4)), 5); }}\n"
+             #[test] fn t{n}() {{ {double} {lend} assert_eq!({finish}(T{n}::m0(it, 4)), 5); }}\n"
         )
     }
 }

@@ -152,11 +152,11 @@ fn finder(cx: &Cx<'_>) -> Option<TokenStream> {
     (cx.testing && cx.is_portable()).then(|| {
         quote! {
             #[diagnostic::do_not_recommend]
-            impl<#params __K: __p::BoxDouble<#key, __R>, __R: 'static> __p::IsPlayedBy<#key, __K, __R> for __p::AnyRole
-            where #key: __p::AcceptsDouble<__K, __R>, for<'__x> #key: __p::Carrier, #static_predicates
+            impl<#params __K, __R> __p::IsPlayedBy<#key, __K, __R> for __p::AnyRole
+            where #key: __p::Carries<__K, __R>, #static_predicates
             {
                 fn entry(__make: __p::Maker<__R>) -> __p::Entry {
-                    __p::Entry::new::<#key, __K, __R>(__make)
+                    <#key as __p::Carries<__K, __R>>::entry(__make)
                 }
             }
         }
