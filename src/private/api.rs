@@ -100,7 +100,8 @@ pub use {
 pub use {
     crate::testing::{
         contracts::registry::Registered,
-        engine::dispatch::{Asked, NotABoxedFuture, is_unhindered},
+        engine::dispatch::{Asked, is_unhindered},
+        engine::ending::NotABoxedFuture,
         engine::fluent::{Implementor, implementor},
         engine::harness::Testing,
         engine::invocation::{Async, Invocation, LocalAsync, Plain},

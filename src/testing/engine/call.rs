@@ -100,7 +100,7 @@ impl<'s> Call<'s> {
         is_early: bool,
     ) -> Self {
         last_panic::forget();
-        if let Some((tag, rule)) = top.and_then(|tag| Some((tag, outright(tag, selector)?))) {
+        if let Some((tag, rule)) = outright(top, selector) {
             let (tag, rule) = (Cow::Borrowed(tag), Cow::Borrowed(rule));
             return Self::new(
                 method,
@@ -289,11 +289,16 @@ impl<'s> Call<'s> {
     }
 }
 
-/// The layer's rule, if that answers this call with nothing to decide.
+/// The top layer and its rule, if that answers this call with nothing to decide.
 #[inline]
-fn outright(tag: &TestTag, selector: Selector) -> Option<&Arc<InstalledRule>> {
+pub(crate) fn outright(
+    top: Option<&Arc<TestTag>>,
+    selector: Selector,
+) -> Option<(&Arc<TestTag>, &Arc<InstalledRule>)> {
+    let tag = top?;
     let Part::Rule(rule) = &tag.harness.part else { return None };
-    (rule.selector == selector && answers_outright(rule) && !Memo::may_exist()).then_some(rule)
+    (rule.selector == selector && answers_outright(rule) && !Memo::may_exist())
+        .then_some((tag, rule))
 }
 
 /// Whether the rule answers every call that reaches it.

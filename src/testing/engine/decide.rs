@@ -7,6 +7,7 @@ use super::call::{Call, Details, Holder, Next};
 use super::declined::{Memo, Refusal};
 use super::harness::{Part, TestTag, Testing};
 use super::rule::{Effect, Injection, InstalledRule};
+use super::runner::Runner;
 use super::script::Order;
 use super::step::{Step, Turn, Verdict};
 use super::walk::{Met, Walk};
@@ -15,15 +16,10 @@ use crate::slot::role::misrouted;
 use crate::slot::tag::Covers;
 use crate::testing::failures::owner::Owner;
 
-/// Runs a step on the call's arguments.
-pub(crate) trait Runner {
-    fn run(&mut self, turn: &Turn<'_>);
-}
-
 impl Call<'_> {
     /// Shows the call to its watchers and rules, and sets what is to happen next.
     #[track_caller]
-    pub(crate) fn decide(&mut self, link: &dyn Link<Testing>, runner: &mut dyn Runner) {
+    pub(super) fn decide(&mut self, link: &dyn Link<Testing>, runner: &mut dyn Runner) {
         let method = self.method;
         let inherited = details(self).memo.take();
         let memo = inherited.as_deref().cloned();

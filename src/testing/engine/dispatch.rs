@@ -1,22 +1,20 @@
-//! What a slot's generated method calls: `begin`, then `ask`, then `end`.
+//! What a slot's generated method calls: `begin`, and then `ask`.
 
 use std::any::TypeId;
 use std::marker::PhantomData;
 use std::ops::Deref;
-use std::pin::Pin;
 use std::sync::Arc;
-use std::task::{Context, Poll};
 
-use super::call::{Call, Holder, Next, audience};
-use super::decide::Runner;
+use super::call::{Call, Holder, Next, audience, outright};
 use super::declined::Memo;
 use super::harness::{Part, TestTag, Testing};
-use super::invocation::{Invocation, Plain, Style, taken};
+use super::invocation::{Invocation, Style, taken};
 use super::rule::Effect;
+use super::runner::{Runner, Typed, Untyped};
 use super::step::Turn;
 use super::walk::Walk;
-use crate::show::{Printer, Show, Shown};
-use crate::slot::future::{Follow, Moment};
+use crate::show::Shown;
+use crate::slot::future::Moment;
 use crate::slot::link::Link;
 use crate::slot::role::{MethodId, misrouted};
 use crate::slot::stack::{Slot, Stack};
@@ -88,7 +86,8 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     #[inline]
     pub fn is_unruled(&self, method: impl Selects, may_watch: bool) -> bool {
         let selector = selector(method);
-        is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
+        outright(self.top_tag(), selector).is_none()
+            && is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
     }
 
     #[inline]
@@ -131,97 +130,6 @@ impl Call<'_> {
             _ => misrouted(),
         }
     }
-
-    /// Shows the reply to the `after` rules, innermost first. They may know a better way to print it.
-    #[inline]
-    fn after<Reply, T>(
-        &mut self,
-        show: After<Reply, T>,
-        printer: &mut Printer<T>,
-        mut reply: Reply,
-    ) -> Reply {
-        while let Some((step, met)) = self.details.as_mut().and_then(|it| it.afters.pop()) {
-            if let Some(met) = met {
-                self.holder = Holder::Rule(met);
-            }
-            reply = show(&Turn::new(&step, self.method, 0), printer, reply);
-        }
-        reply
-    }
-
-    #[inline]
-    fn finish<T>(&mut self, show: After<T, T>, mut printer: Printer<T>, mut result: T) -> T {
-        if self.details.is_some() {
-            result = self.after(show, &mut printer, result);
-            self.end(printer(&result));
-        } else {
-            self.suspend();
-        }
-        result
-    }
-
-    #[inline]
-    fn hand_over<'f, T, St: Style>(
-        mut self,
-        show: After<St::Reply<'f, T>, T>,
-        mut printer: Printer<T>,
-        reply: St::Reply<'f, T>,
-    ) -> (St::Reply<'f, T>, Follower<T>) {
-        if St::is_now(&reply) && self.details.is_none() {
-            self.suspend();
-            return (reply, Follower(None, printer));
-        }
-        (self.after(show, &mut printer, reply), Follower(Some(self.waiting()), printer))
-    }
-
-    /// The call, for its future to keep.
-    fn waiting(mut self) -> Box<Call<'static>> {
-        self.suspend();
-        Box::new(self.detached())
-    }
-}
-
-/// Runs an `after` step. It hides the receiver and the arguments, so that the code around it is
-/// compiled once for each type of result.
-type After<Reply, T> = fn(&Turn<'_>, &mut Printer<T>, Reply) -> Reply;
-
-/// An [`Invocation`] whose steps have functions of the type `P`.
-struct Typed<P, I>(I, PhantomData<fn() -> P>);
-
-impl<P: Fn(&mut I, &Turn<'_>) + 'static, I> Runner for Typed<P, I> {
-    #[inline]
-    fn run(&mut self, turn: &Turn<'_>) {
-        match turn.function().downcast_ref::<P>() {
-            Some(function) => function(&mut self.0, turn),
-            None => turn.hides_lifetimes(),
-        }
-    }
-}
-
-/// The [`After`] of one signature.
-fn after<'s: 'f, 'f, P, R: 'f, A: 'f, T: 'f, St: Style>(
-    turn: &Turn<'_>,
-    printer: &mut Printer<T>,
-    reply: St::Reply<'f, T>,
-) -> St::Reply<'f, T>
-where
-    P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>) + 'static,
-{
-    let mut it = Typed::<P, _>(Invocation::new(None, Some(reply)), PhantomData);
-    it.run(turn);
-    if let Some(better) = it.0.printer {
-        *printer = better;
-    }
-    taken(&mut it.0.reply)
-}
-
-/// The runner of a method whose rules can have no closure.
-struct Untyped;
-
-impl Runner for Untyped {
-    fn run(&mut self, _: &Turn<'_>) {
-        misrouted()
-    }
 }
 
 impl<P: 'static> Dispatch<'_, P> {
@@ -257,40 +165,6 @@ impl<P: 'static> Dispatch<'_, P> {
         Asked::Answered(taken(&mut it.0.reply))
     }
 
-    /// Ends a call that has returned.
-    #[inline]
-    pub fn end<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(&mut self, printer: Printer<T>, result: T) -> T
-    where
-        P: Fn(&mut Invocation<'s, 'f, R, A, T>, &Turn<'_>),
-    {
-        self.0.finish(after::<P, R, A, T, Plain>, printer, result)
-    }
-
-    /// Hands an async call over to its future.
-    #[inline]
-    pub fn hand_over<'s: 'f, 'f, R: 'f, A: 'f, T: 'f, St: Style>(
-        self,
-        printer: Printer<T>,
-        reply: St::Reply<'f, T>,
-    ) -> (St::Reply<'f, T>, Follower<T>)
-    where
-        P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>),
-    {
-        self.0.hand_over::<T, St>(after::<P, R, A, T, St>, printer, reply)
-    }
-
-    /// Ends a call that can have no `after`.
-    #[inline]
-    pub fn end_with(&mut self, result: Shown<'_>) {
-        self.0.end(result);
-    }
-
-    /// What follows an async call that can have no `after`.
-    #[inline]
-    pub fn follower<T>(self, printer: Printer<T>) -> Follower<T> {
-        Follower(Some(self.0.waiting()), printer)
-    }
-
     /// Gives a call whose rules can have no closure to those rules.
     #[inline]
     #[track_caller]
@@ -306,64 +180,3 @@ impl<P: 'static> Dispatch<'_, P> {
         self.0.next == Next::Provided
     }
 }
-
-/// An async call while its future runs, unless nothing is left to do for it.
-pub struct Follower<T>(Option<Box<Call<'static>>>, Printer<T>);
-
-impl<T> Follow<T> for Follower<T> {
-    fn poll(&mut self, poll: &mut dyn FnMut()) {
-        match &mut self.0 {
-            Some(call) => call.resume(poll),
-            None => poll(),
-        }
-    }
-
-    #[inline]
-    fn end(&mut self, output: &T) {
-        if let Some(call) = &mut self.0 {
-            call.end(self.1(output));
-        }
-    }
-}
-
-/// A boxed future that a double returned, whose panic is put down to that double.
-struct Followed<F: ?Sized>(Pin<Box<F>>, Call<'static>);
-
-impl<F: Future + ?Sized> Future for Followed<F> {
-    type Output = F::Output;
-
-    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let Self(future, call) = &mut *self;
-        let mut poll = Poll::Pending;
-        call.resume(&mut || poll = future.as_mut().poll(cx));
-        poll
-    }
-}
-
-/// Wraps the result of a call, if that is a boxed future.
-pub(crate) type Wrap<T, P> = fn(Dispatch<'_, P>, T) -> T;
-
-macro_rules! boxed_futures {
-    ($($future:ty),*) => {$(
-        impl<'f, T: 'f> Show<'_, Pin<Box<$future>>> {
-            /// The way to follow this future.
-            pub fn __follow<P>(self) -> Wrap<Pin<Box<$future>>, P> {
-                |Dispatch(call, _), future| {
-                    if call.needs_following() { Box::pin(Followed(future, call.detached())) } else { future }
-                }
-            }
-        }
-    )*};
-}
-
-boxed_futures!(dyn Future<Output = T> + Send + 'f, dyn Future<Output = T> + 'f);
-
-/// The fallback of `Show::__follow`, for a type that only has the name of a boxed future.
-pub trait NotABoxedFuture<T>: Sized {
-    /// Leaves the result as it is.
-    fn __follow<P>(self) -> Wrap<T, P> {
-        |_, result| result
-    }
-}
-
-impl<T> NotABoxedFuture<T> for Show<'_, T> {}
