@@ -1,7 +1,7 @@
 //! What tapes and sweeps cost, each beside its yardstick.
 
 use std::hint::black_box;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rolecall::{Faults, Tape, TapeMode};
@@ -15,14 +15,17 @@ fn real() -> RatesSlot {
     RatesSlot::from_fn(|_, price| Ok(price))
 }
 
-/// Prints the best of 7 times.
-fn row(work: &str, mut run: impl FnMut()) {
-    let mut time = || {
-        let start = Instant::now();
-        run();
-        start.elapsed().as_secs_f64() * 1e3
-    };
-    println!("| {work} | {:.2} |", (0..7).map(|_| time()).fold(f64::INFINITY, f64::min));
+/// Prints the best of 11 times for each. They take turns, so that a slow moment costs all alike.
+fn rows(works: &[(&str, &dyn Fn())]) {
+    let mut best = vec![f64::INFINITY; works.len()];
+    for _ in 0..11 {
+        for ((_, run), best) in works.iter().zip(&mut best) {
+            let start = Instant::now();
+            run();
+            *best = best.min(start.elapsed().as_secs_f64() * 1e3);
+        }
+    }
+    works.iter().zip(best).for_each(|((work, _), best)| println!("| {work} | {best:.2} |"));
 }
 
 fn on_tape(path: &Path, mode: TapeMode, prices: impl Iterator<Item = u64>) {
@@ -33,20 +36,23 @@ fn on_tape(path: &Path, mode: TapeMode, prices: impl Iterator<Item = u64>) {
 
 fn tapes() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("tape.json");
-    for calls in [10_000, 100_000] {
+    let [small, large] = [10_000, 100_000].map(|calls| {
+        let path = folder.path().join(format!("{calls}.json"));
         on_tape(&path, TapeMode::Record, 0..calls);
-        row(&format!("replay {calls} calls in order"), || {
-            on_tape(&path, TapeMode::Replay, 0..calls)
-        });
-        row(&format!("replay {calls} calls shuffled"), || {
-            on_tape(&path, TapeMode::Replay, (0..calls).map(|n| n * 7919 % calls));
-        });
-    }
-    row("load the larger tape", || on_tape(&path, TapeMode::Replay, 0..0));
-    row("parse it with serde_json", || {
-        black_box(std::fs::read_to_string(&path).unwrap().parse::<serde_json::Value>().unwrap());
+        (path, calls)
     });
+    let replay = |(path, calls): &(PathBuf, u64), stride: u64| {
+        on_tape(path, TapeMode::Replay, (0..*calls).map(|n| n * stride % calls));
+    };
+    let parse = |path| std::fs::read_to_string(path).unwrap().parse::<serde_json::Value>().unwrap();
+    rows(&[
+        ("replay 10,000 calls in order", &|| replay(&small, 1)),
+        ("replay 10,000 calls shuffled", &|| replay(&small, 7919)),
+        ("replay 100,000 calls in order", &|| replay(&large, 1)),
+        ("replay 100,000 calls shuffled", &|| replay(&large, 7919)),
+        ("load the larger tape", &|| on_tape(&large.0, TapeMode::Replay, 0..0)),
+        ("parse it with serde_json", &|| drop(black_box(parse(&large.0)))),
+    ]);
 }
 
 /// Makes 100 calls, with `work` steps of its own before each, and stops at an error.
@@ -82,10 +88,10 @@ fn main() {
     }
     println!("\n| work | ms |\n|---|--:|");
     for (work, name) in [(0, "a body that only calls"), (10, "a body with 10 allocations a call")] {
-        row(&format!("sweep {name}"), || {
-            _ = rolecall::sweep().run(|faults| body(Some(faults), work))
-        });
-        row("run it 301 times with plain stubs", || (0..301).for_each(|_| body(None, work)));
+        rows(&[
+            (&format!("sweep {name}"), &|| _ = rolecall::sweep().run(|it| body(Some(it), work))),
+            ("run it 301 times with plain stubs", &|| (0..301).for_each(|_| body(None, work))),
+        ]);
     }
     tapes();
 }
