@@ -98,6 +98,21 @@ fn a_redacted_name_may_be_absent(#[case] name: &str) {
 }
 
 #[test]
+fn a_method_whose_result_is_redacted_is_no_slip() {
+    #[role(tape)]
+    trait Vault {
+        fn secret(&self, secret_id: &str) -> String;
+    }
+
+    let place = place();
+    let mut vault = VaultSlot::from_fn(|_| SECRET.to_owned());
+    VaultSlot::control(&mut vault).tape(place.tape(TapeMode::Record).redact("secret"));
+    assert_eq!(vault.secret("mail"), SECRET);
+    drop(vault);
+    assert!(place.text().contains("[redacted]") && !place.text().contains("hunter2"));
+}
+
+#[test]
 fn an_ignored_field_may_drift() {
     let place = place();
     let tape = |mode| place.tape(mode).ignore("trace").ignore("seconds");

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use serde_json::Value;
 
+use super::track::Track;
 use crate::names::edits;
 
 /// What stands for a redacted value.
@@ -59,13 +60,20 @@ impl Mask {
         misfit
     }
 
-    /// A redacted name that none of these values has, and the key of a string in them that it may be
-    /// a slip for. A name that is merely absent is no slip, since tests may share their settings.
-    pub(super) fn slip<'v>(
-        &self,
-        values: impl IntoIterator<Item = &'v Value>,
-    ) -> Option<(&str, &'v str)> {
-        let (mut is_text_by_key, mut rest) = (BTreeMap::<_, bool>::new(), Vec::from_iter(values));
+    /// A redacted name that matches nothing in these calls, and the key of a string in them that it may
+    /// be a slip for. A name that is merely absent is no slip, since tests may share their settings.
+    pub(super) fn slip<'t>(&self, tracks: &'t [Track]) -> Option<(&str, &'t str)> {
+        if self.redacted.is_empty() {
+            return None;
+        }
+        let (mut is_text_by_key, mut rest) = (BTreeMap::<_, bool>::new(), Vec::new());
+        for Track { method, args, result, changed, .. } in tracks {
+            // A result that is a bare string goes by its method's name.
+            if result.as_ref().is_some_and(|it| it == PLACEHOLDER || it["Ok"] == PLACEHOLDER) {
+                is_text_by_key.entry(method.as_str()).or_default();
+            }
+            rest.extend(result.iter().chain(changed.values()).chain([args]));
+        }
         while let Some(value) = rest.pop() {
             rest.extend(value.as_array().into_iter().flatten());
             for (key, field) in value.as_object().into_iter().flatten() {

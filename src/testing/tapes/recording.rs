@@ -46,13 +46,10 @@ impl Recording {
             let values = track.result.iter_mut().chain(track.changed.values_mut());
             values.chain([&mut track.args]).for_each(|value| secrets.scrub(value));
         }
-        let values = tracks
-            .iter()
-            .flat_map(|it| it.result.iter().chain(it.changed.values()).chain([&it.args]));
-        if let Some((name, key)) = mask.slip(values) {
+        if let Some((name, key)) = mask.slip(&tracks) {
             return Err(format!(
                 "{kept}, since `redact(\"{name}\")` found nothing, and `{key}` would be in the \
-                 file.\nWrite `redact(\"{key}\")`, or leave that call out if `{key}` is no secret."
+                 file.\nWrite `redact(\"{key}\")`, or remove that `redact` if `{key}` is no secret."
             ));
         }
         tracks.sort_by_cached_key(Track::key);

@@ -52,6 +52,8 @@ impl Tape {
 
     /// Keeps an argument of this name, or a field at any depth, out of the file and out of the tape's
     /// failures. In a result it must be a string, and replays as `[redacted]`.
+    ///
+    /// A recording fails if the name matches nothing, but is close to that of a string on the tape.
     #[must_use]
     #[track_caller]
     pub fn redact(self, name: impl Into<String>) -> Self {
