@@ -111,7 +111,7 @@ pub use {
         objects::settle::{HasNoObjects, Settle},
         rules::live::LiveHandle,
         rules::mistakes::TooLate,
-        scopes::entry::{AnyRole, Carrier, Carries, Entry, IsPlayedBy, Maker, entry},
+        scopes::entry::{AnyRole, Entry, IsPlayedBy, Maker, PreparesDouble, entry},
         scopes::functions::function_slot,
         scopes::start::{BoxDefault, Start, StartConfined},
         scopes::suite::{LinkedSuite, Suite},

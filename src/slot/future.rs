@@ -11,6 +11,7 @@ use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
 
+use super::callback::{LocalFuture, SendFuture};
 use super::either::Either;
 use super::role::{MethodId, misrouted};
 
@@ -59,7 +60,7 @@ pub trait Follow<T>: Send {
 impl<T> Follow<T> for () {}
 
 macro_rules! slot_future {
-    ($(#[$doc:meta])* $name:ident, $alone:ident, $boxed:ident, $layered:ident, $run:ident, $reply:ident $(, $send:ident)?) => {
+    ($(#[$doc:meta])* $name:ident, $alone:ident, $boxed:ident, $layered:ident, $run:ident, $reply:ident, $future:ident $(, $send:ident)?) => {
         /// A call that is not to the bare default: whether to route it at once, its inputs, and the
         /// closure that routes them.
         pub struct $layered<I, T, W>(
@@ -123,11 +124,11 @@ macro_rules! slot_future {
         /// and methods that have the same output share one future.
         pub fn $boxed<'f, I: 'f $(+ $send)?, T: 'f, W: Follow<T> + 'f>(
             $layered(is_early, inputs, route): $layered<I, T, W>,
-        ) -> Pin<Box<dyn Future<Output = T> $(+ $send)? + 'f>> {
+        ) -> $future<'f, T> {
             fn run<'f, T: 'f, W: Follow<T> + 'f>(
                 is_early: bool,
                 route: Box<dyn FnOnce() -> ($reply<'f, T>, W) $(+ $send)? + 'f>,
-            ) -> Pin<Box<dyn Future<Output = T> $(+ $send)? + 'f>> {
+            ) -> $future<'f, T> {
                 let future = $run($layered(is_early, route, |route, _| route()));
                 if is_early { primed(future) } else { Box::pin(future) }
             }
@@ -139,12 +140,12 @@ macro_rules! slot_future {
 
 slot_future! {
     /// The future of a method whose future is `Send`.
-    send_future, send_layered, send_boxed, SendLayered, run_send, SendReply, Send
+    send_future, send_layered, send_boxed, SendLayered, run_send, SendReply, SendFuture, Send
 }
 
 slot_future! {
     /// The future of any other async method.
-    local_future, local_layered, local_boxed, LocalLayered, run_local, LocalReply
+    local_future, local_layered, local_boxed, LocalLayered, run_local, LocalReply, LocalFuture
 }
 
 enum Stage<Real, Routed, Unrouted> {

@@ -10,7 +10,7 @@ use super::declined::Memo;
 use super::harness::{Part, TestTag, Testing};
 use super::invocation::{Invocation, Style, taken};
 use super::rule::Effect;
-use super::runner::{Runner, Typed, Untyped};
+use super::runner::{NoSteps, Runner, Typed};
 use super::step::Turn;
 use super::walk::Walk;
 use crate::show::Shown;
@@ -170,7 +170,7 @@ impl<P: 'static> Dispatch<'_, P> {
     #[track_caller]
     pub fn decide<S: Slot<Harness = Testing>>(&mut self, stack: &Stack<S>) {
         if self.0.next == Next::Undecided {
-            self.0.decide(stack, &mut Untyped);
+            self.0.decide(stack, &mut NoSteps);
         }
     }
 

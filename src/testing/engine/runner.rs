@@ -24,9 +24,9 @@ impl<P: Fn(&mut I, &Turn<'_>) + 'static, I> Runner for Typed<P, I> {
 }
 
 /// The runner of a method whose rules can have no closure.
-pub(super) struct Untyped;
+pub(super) struct NoSteps;
 
-impl Runner for Untyped {
+impl Runner for NoSteps {
     fn run(&mut self, _: &Turn<'_>) {
         misrouted()
     }

@@ -307,15 +307,15 @@ impl Entry {
     }
 }
 
-/// A [`Carrier`] that takes `R` as a double of kind `K`.
+/// A `Carrier` that takes `R` as a double of kind `K`.
 ///
 /// A bound on a slot alone is proved where it is written, which is slow. This one waits for an `R`.
-pub trait Carries<K, R> {
+pub trait PreparesDouble<K, R> {
     /// Prepares the double.
     fn entry(make: Maker<R>) -> Entry;
 }
 
-impl<S: AcceptsDouble<K, R> + Carrier, K: BoxDouble<S, R>, R: 'static> Carries<K, R> for S {
+impl<S: AcceptsDouble<K, R> + Carrier, K: BoxDouble<S, R>, R: 'static> PreparesDouble<K, R> for S {
     fn entry(make: Maker<R>) -> Entry {
         Entry::new::<S, K, R>(make)
     }

@@ -153,10 +153,10 @@ fn finder(cx: &Cx<'_>) -> Option<TokenStream> {
         quote! {
             #[diagnostic::do_not_recommend]
             impl<#params __K, __R> __p::IsPlayedBy<#key, __K, __R> for __p::AnyRole
-            where #key: __p::Carries<__K, __R>, #static_predicates
+            where #key: __p::PreparesDouble<__K, __R>, #static_predicates
             {
                 fn entry(__make: __p::Maker<__R>) -> __p::Entry {
-                    <#key as __p::Carries<__K, __R>>::entry(__make)
+                    <#key as __p::PreparesDouble<__K, __R>>::entry(__make)
                 }
             }
         }
