@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod apply;
+mod arity;
 mod cell;
 mod hosted;
 #[cfg(feature = "json")]

@@ -76,6 +76,7 @@ pub use crate::slot::{
     stack::{Slot, Stack, Wrapper},
     start::{Implements, default_from, from_default},
     tether::{Request, Tethered, at_once, tether},
+    usual::{Outliving, usual_boxed, usual_future},
 };
 
 #[cfg(not(feature = "testing"))]
@@ -106,6 +107,7 @@ pub use {
         engine::harness::Testing,
         engine::invocation::{Async, Invocation, LocalAsync, Plain},
         engine::step::Turn,
+        engine::usual::{Called, Ruled},
         objects::assert::Property,
         objects::same_data::{CompareAsDeclared, CompareGeneric, assert_same_data},
         objects::settle::{HasNoObjects, Settle},

@@ -6,7 +6,6 @@
 //! An implementation may do work before it returns its future, as a sleep fixes its deadline. So a
 //! call is routed at once where it can be, and else when the future is first polled.
 
-use std::future::poll_fn;
 use std::marker::PhantomData;
 use std::pin::Pin;
 use std::task::{Context, Poll, Waker};
@@ -47,7 +46,7 @@ pub struct Moment<'f, T> {
 }
 
 /// Follows a call while its future runs. A production build has `()` here.
-pub trait Follow<T>: Send {
+pub trait Follow<T>: Send + Unpin {
     /// Polls the future.
     fn poll(&mut self, poll: &mut dyn FnMut()) {
         poll();
@@ -60,7 +59,7 @@ pub trait Follow<T>: Send {
 impl<T> Follow<T> for () {}
 
 macro_rules! slot_future {
-    ($(#[$doc:meta])* $name:ident, $alone:ident, $boxed:ident, $layered:ident, $run:ident, $reply:ident, $future:ident $(, $send:ident)?) => {
+    ($(#[$doc:meta])* $name:ident, $alone:ident, $boxed:ident, $routed:ident, $layered:ident, $reply:ident, $future:ident $(, $send:ident)?) => {
         /// A call that is not to the bare default: whether to route it at once, its inputs, and the
         /// closure that routes them.
         pub struct $layered<I, T, W>(
@@ -69,26 +68,31 @@ macro_rules! slot_future {
             pub for<'f> fn(I, Moment<'f, (I, T)>) -> ($reply<'f, T>, W),
         );
 
-        async fn $run<I, T, W: Follow<T>>($layered(is_early, inputs, route): $layered<I, T, W>) -> T {
-            let (mut future, mut follower) =
+        impl<I, T, W: Follow<T>> $layered<I, T, W> {
+            /// The output if the layers have it at once, or else their future.
+            #[inline]
+            fn start<'f>(self) -> Result<T, Following<dyn Future<Output = T> $(+ $send)? + 'f, W>>
+            where
+                I: 'f,
+                T: 'f,
+            {
+                let Self(is_early, inputs, route) = self;
                 match route(inputs, Moment { is_early, outlives: PhantomData }) {
-                    (Reply::Later(future), follower) => (future, follower),
+                    (Reply::Later(future), follower) => Err(Following { is_early, follower, future }),
                     (Reply::Now(output), mut follower) => {
                         follower.end(&output);
-                        return output;
+                        Ok(output)
                     }
-                };
-            if is_early {
-                pause().await;
+                }
             }
-            let output = poll_fn(|cx| {
-                let mut poll = Poll::Pending;
-                follower.poll(&mut || poll = future.as_mut().poll(cx));
-                poll
-            })
-            .await;
-            follower.end(&output);
-            output
+
+            async fn run(self) -> T {
+                let future = match self.start() {
+                    Ok(output) => return output,
+                    Err(future) => future,
+                };
+                future.await
+            }
         }
 
         $(#[$doc])*
@@ -98,15 +102,19 @@ macro_rules! slot_future {
         ) -> impl Future<Output = R::Output> $(+ $send)? {
             let stage = match call {
                 Either::Real(real) => Stage::Real(real),
-                Either::Layered(layered) if layered.0 => Stage::Routed(primed($run(layered))),
+                Either::Layered(layered) if layered.0 => Stage::Routed(primed(layered.run())),
                 Either::Layered(layered) => Stage::Unrouted(layered),
             };
             async move {
-                match stage {
-                    Stage::Real(real) => real.await,
-                    Stage::Routed(routed) => routed.await,
-                    Stage::Unrouted(layered) => $run(layered).await,
-                }
+                let future = match stage {
+                    Stage::Real(real) => return real.await,
+                    Stage::Routed(routed) => return routed.await,
+                    Stage::Unrouted(layered) => match layered.start() {
+                        Ok(output) => return output,
+                        Err(future) => future,
+                    },
+                };
+                future.await
             }
         }
 
@@ -119,33 +127,56 @@ macro_rules! slot_future {
         }
 
         /// The same in a box, for `#[async_trait]`.
-        ///
-        /// A trait object has every method compiled, called or not. So the inputs are hidden first,
-        /// and methods that have the same output share one future.
         pub fn $boxed<'f, I: 'f $(+ $send)?, T: 'f, W: Follow<T> + 'f>(
             $layered(is_early, inputs, route): $layered<I, T, W>,
         ) -> $future<'f, T> {
-            fn run<'f, T: 'f, W: Follow<T> + 'f>(
-                is_early: bool,
-                route: Box<dyn FnOnce() -> ($reply<'f, T>, W) $(+ $send)? + 'f>,
-            ) -> $future<'f, T> {
-                let future = $run($layered(is_early, route, |route, _| route()));
-                if is_early { primed(future) } else { Box::pin(future) }
-            }
+            $routed(is_early, Box::new(move || route(inputs, Moment { is_early, outlives: PhantomData })))
+        }
 
-            run(is_early, Box::new(move || route(inputs, Moment { is_early, outlives: PhantomData })))
+        /// A trait object has every method compiled, called or not. So the inputs are hidden first,
+        /// and methods that have the same output share one future.
+        pub(crate) fn $routed<'f, T: 'f, W: Follow<T> + 'f>(
+            is_early: bool,
+            route: Box<dyn FnOnce() -> ($reply<'f, T>, W) $(+ $send)? + 'f>,
+        ) -> $future<'f, T> {
+            let future = $layered(is_early, route, |route, _| route()).run();
+            if is_early { primed(future) } else { Box::pin(future) }
         }
     };
 }
 
 slot_future! {
     /// The future of a method whose future is `Send`.
-    send_future, send_layered, send_boxed, SendLayered, run_send, SendReply, SendFuture, Send
+    send_future, send_layered, send_boxed, send_routed, SendLayered, SendReply, SendFuture, Send
 }
 
 slot_future! {
     /// The future of any other async method.
-    local_future, local_layered, local_boxed, LocalLayered, run_local, LocalReply, LocalFuture
+    local_future, local_layered, local_boxed, local_routed, LocalLayered, LocalReply, LocalFuture
+}
+
+/// The future that the layers gave. If it came early, its first poll is only a [`pause`].
+struct Following<F: ?Sized, W> {
+    is_early: bool,
+    /// It comes first, so that it drops first.
+    follower: W,
+    future: Pin<Box<F>>,
+}
+
+impl<F: Future + ?Sized, W: Follow<F::Output>> Future for Following<F, W> {
+    type Output = F::Output;
+
+    fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
+        let Self { is_early, future, follower } = &mut *self;
+        let mut poll = Poll::Pending;
+        if !std::mem::take(is_early) {
+            follower.poll(&mut || poll = future.as_mut().poll(cx));
+        }
+        if let Poll::Ready(output) = &poll {
+            follower.end(output);
+        }
+        poll
+    }
 }
 
 enum Stage<Real, Routed, Unrouted> {

@@ -23,3 +23,4 @@ pub(crate) mod stack;
 pub(crate) mod start;
 pub(crate) mod tag;
 pub(crate) mod tether;
+pub(crate) mod usual;

@@ -122,8 +122,12 @@ impl<R> DefaultAccess<NoDefault> for Absent<R> {
 /// A slot whose `D` is one of the three.
 pub trait HasDefault: Slot {
     /// [`Direct`], [`Lazily`] or [`Absent`].
-    type Access;
+    type Access: DefaultAccess<Self::Production>;
 }
+
+/// The type that implements the role in the slot `S`.
+pub(crate) type RealOf<S> =
+    <<S as HasDefault>::Access as DefaultAccess<<S as Slot>::Production>>::Real;
 
 /// Compiles only if the slot's `D` plays its role.
 pub const fn check_default<S: HasDefault>() {}

@@ -35,20 +35,23 @@ impl<S: Slot + 'static> Stack<S> {
         matches!(self.0, State::Real(_))
     }
 
-    /// The same, and it is built.
+    /// The production default, if calls go straight to it and it is built.
     #[inline]
-    pub fn is_bare_and_built<A: DefaultAccess<S::Production>>(&self) -> bool {
-        matches!(&self.0, State::Real(held) if A::is_built(held.get()))
+    pub fn bare<A: DefaultAccess<S::Production>>(&self) -> Option<&A::Real> {
+        match &self.0 {
+            State::Real(held) if A::is_built(held.get()) => A::get(held.get()),
+            _ => None,
+        }
     }
 
     /// Whether something that exists already takes the method. If not, an `async fn` leaves the
     /// building, or the failure, to its first poll.
     pub fn is_ready<A: DefaultAccess<S::Production>>(&self, method: usize) -> bool {
         match self.link().locate_built(MethodId(S::ROLE, method)) {
-            Some(depth) => {
-                let taker = self.descend(depth);
-                !taker.is_bare() || taker.is_bare_and_built::<A>()
-            }
+            Some(depth) => match &self.descend(depth).0 {
+                State::Real(held) => A::is_built(held.get()),
+                State::Chain(_) => true,
+            },
             None => false,
         }
     }

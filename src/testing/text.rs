@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::ops::RangeInclusive;
 
+use crate::show::Shown;
+
 /// A line diff, with `left` marked `<` and `right` marked `>`.
 pub(crate) fn diff(left: &str, right: &str) -> String {
     pretty_assertions::StrComparison::new(left, right).to_string()
@@ -30,4 +32,9 @@ pub(crate) fn allowed(times: &RangeInclusive<usize>) -> String {
 /// `method(a, b)`.
 pub(crate) fn signature(method: &str, args: &[String]) -> String {
     format!("{method}({})", args.join(", "))
+}
+
+/// Each value as it prints.
+pub(crate) fn texts(values: &[Shown<'_>]) -> Vec<String> {
+    values.iter().map(|value| format!("{value:?}")).collect()
 }

@@ -82,6 +82,8 @@ pub(super) struct Method {
     /// the slot has layers.
     pub(super) implied: Option<TokenStream>,
     pub(super) dispatch: Dispatch,
+    /// Whether the runtime has its whole body. The hidden trait then takes its arguments as a tuple.
+    pub(super) is_usual: bool,
 }
 
 pub(super) struct Param {

@@ -23,6 +23,14 @@ pub(crate) struct Board {
     pub(crate) identity: Arc<()>,
 }
 
+impl Board {
+    #[inline]
+    pub(crate) fn is_idle(&self) -> bool {
+        let Self { logs, journals, watchers, nevers, .. } = self;
+        logs.is_empty() && journals.is_empty() && watchers.is_empty() && nevers.is_empty()
+    }
+}
+
 /// The part of the boards that concerns one call.
 #[derive(Default)]
 pub(crate) struct Audience {
@@ -33,10 +41,10 @@ pub(crate) struct Audience {
 
 impl Audience {
     pub(crate) fn add(&mut self, board: &Board, call: Selector) {
-        self.has_nevers |= board.nevers.contains(&call.method);
-        if board.logs.is_empty() && board.journals.is_empty() && board.watchers.is_empty() {
+        if board.is_idle() {
             return;
         }
+        self.has_nevers |= board.nevers.contains(&call.method);
         let logs = board.logs.iter().chain(&board.journals);
         self.logs.extend(logs.filter(|log| log.selector.is_none_or(|it| it == call)).cloned());
         self.watchers.extend(board.watchers.iter().filter(|it| it.selector == call).cloned());

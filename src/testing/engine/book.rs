@@ -6,6 +6,7 @@ use super::board::Board;
 use super::rule::{Effect, InstalledRule};
 use crate::slot::role::address;
 use crate::testing::lock::lock;
+use crate::testing::spies::log::Selector;
 
 #[derive(Default)]
 pub(crate) struct Book {
@@ -89,6 +90,15 @@ impl Book {
 
     pub(crate) fn newest(&self, method: usize) -> Option<Arc<Page>> {
         lock(&self.contents).newest.get(method)?.clone()
+    }
+
+    /// The newest rule, if that is a stub which takes every call.
+    #[inline]
+    pub(crate) fn outright(&self, call: Selector) -> Option<Arc<InstalledRule>> {
+        let contents = lock(&self.contents);
+        let Page { rule, beneath, .. } = &**contents.newest.get(call.method)?.as_ref()?;
+        (rule.selector == call && rule.answers_outright() && beneath.is_none())
+            .then(|| Arc::clone(rule))
     }
 
     /// The newest rule for a call on the `orig` of one of this book's arounds. `running` is the edition

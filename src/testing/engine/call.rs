@@ -7,7 +7,8 @@ use std::thread;
 use super::board::Audience;
 use super::declined::{Held, Memo};
 use super::harness::{Part, TestTag, Testing, observers};
-use super::rule::{Effect, InstalledRule};
+use super::rule::InstalledRule;
+use super::shortcut::outright;
 use super::step::Step;
 use super::walk::{Met, Walk};
 use crate::show::Shown;
@@ -18,7 +19,7 @@ use crate::testing::failures::owner::Owner;
 use crate::testing::lock::lock;
 use crate::testing::spies::call::Outcome;
 use crate::testing::spies::log::{Log, Selector};
-use crate::testing::text::signature;
+use crate::testing::text::{signature, texts};
 
 /// Who has a call.
 pub(crate) enum Holder<'s> {
@@ -85,40 +86,38 @@ pub(crate) fn audience(link: &dyn Link<Testing>, selector: Selector) -> Audience
 
 impl<'s> Call<'s> {
     #[inline]
-    fn new(method: MethodId, next: Next, holder: Holder<'s>) -> Self {
+    pub(super) fn new(method: MethodId, next: Next, holder: Holder<'s>) -> Self {
         Self { method, next, holder, is_running: true, details: None }
     }
 
-    /// Begins a call. `top` is the stack's outermost tag, and `link` the whole stack. The usual call, to
-    /// a stub that is on top, is decided here.
+    /// Begins a call, and shows it to the method's spies.
     #[inline]
     pub(crate) fn begin(
-        (top, link): (Option<&'s Arc<TestTag>>, &'s dyn Link<Testing>),
-        method: MethodId,
-        selector: Selector,
-        args: &[Shown<'_>],
-        is_early: bool,
-    ) -> Self {
-        last_panic::forget();
-        if let Some((tag, rule)) = outright(top, selector) {
-            let (tag, rule) = (Cow::Borrowed(tag), Cow::Borrowed(rule));
-            return Self::new(
-                method,
-                Next::Answer,
-                Holder::Rule(Met { tag, rule, depth: 0, beneath: None }),
-            );
-        }
-        Self::begin_any(link, method, selector, args, is_early)
-    }
-
-    #[inline(never)]
-    fn begin_any(
         link: &'s dyn Link<Testing>,
         method: MethodId,
         selector: Selector,
         args: &[Shown<'_>],
         is_early: bool,
     ) -> Self {
+        match if is_early { None } else { outright(link, selector) } {
+            Some(met) => {
+                last_panic::forget();
+                Self::new(method, Next::Answer, Holder::Rule(met))
+            }
+            None => Self::begin_any(link, method, selector, &|| texts(args), is_early),
+        }
+    }
+
+    /// The same, where no rule is known to answer outright.
+    #[inline(never)]
+    pub(super) fn begin_any(
+        link: &'s dyn Link<Testing>,
+        method: MethodId,
+        selector: Selector,
+        args: &dyn Fn() -> Vec<String>,
+        is_early: bool,
+    ) -> Self {
+        last_panic::forget();
         let mut call = Self::new(method, Next::Pass, Holder::Nobody);
         if Memo::may_exist() || !matches!(link.top(), Top::Default) {
             call.look(link, selector, args, is_early);
@@ -130,7 +129,7 @@ impl<'s> Call<'s> {
         &mut self,
         link: &'s dyn Link<Testing>,
         selector: Selector,
-        args: &[Shown<'_>],
+        args: &dyn Fn() -> Vec<String>,
         is_early: bool,
     ) {
         let (audience, memo) = (audience(link, selector), Memo::inherited(self.method));
@@ -139,7 +138,7 @@ impl<'s> Call<'s> {
             _ if memo.is_some() || audience.has_nevers || !audience.watchers.is_empty() => {
                 (Next::Undecided, Holder::Nobody)
             }
-            Some(met) if answers_outright(&met.rule) && met.beneath.is_none() => {
+            Some(met) if met.rule.answers_outright() && met.beneath.is_none() => {
                 (Next::Answer, Holder::Rule(met))
             }
             Some(_) => (Next::Undecided, Holder::Nobody),
@@ -152,8 +151,7 @@ impl<'s> Call<'s> {
             },
         };
         if self.next == Next::Undecided || !audience.is_empty() {
-            let args = args.iter().map(|arg| format!("{arg:?}")).collect();
-            let (recorded, afters) = (Vec::new(), Vec::new());
+            let (args, recorded, afters) = (args(), Vec::new(), Vec::new());
             let details =
                 Details { selector, args, audience, recorded, is_early, afters, memo, held: None };
             self.details = Some(Box::new(details));
@@ -287,24 +285,6 @@ impl<'s> Call<'s> {
             owner.post(format!("`{method}` panicked in {place} on thread `{thread}`: {message}"));
         }
     }
-}
-
-/// The top layer and its rule, if that answers this call with nothing to decide.
-#[inline]
-pub(crate) fn outright(
-    top: Option<&Arc<TestTag>>,
-    selector: Selector,
-) -> Option<(&Arc<TestTag>, &Arc<InstalledRule>)> {
-    let tag = top?;
-    let Part::Rule(rule) = &tag.harness.part else { return None };
-    (rule.selector == selector && answers_outright(rule) && !Memo::may_exist())
-        .then_some((tag, rule))
-}
-
-/// Whether the rule answers every call that reaches it.
-#[inline]
-fn answers_outright(rule: &InstalledRule) -> bool {
-    rule.gate.is_none() && matches!(rule.effect, Effect::Answers(_) | Effect::Around(_))
 }
 
 impl Details {

@@ -1,22 +1,21 @@
 //! What a slot's generated method calls: `begin`, and then `ask`.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 use std::ops::Deref;
-use std::sync::Arc;
 
-use super::call::{Call, Holder, Next, audience, outright};
+use super::call::{Call, Holder, Next, audience};
 use super::declined::Memo;
-use super::harness::{Part, TestTag, Testing};
+use super::harness::{Part, Testing};
 use super::invocation::{Invocation, Style, taken};
-use super::rule::Effect;
 use super::runner::{NoSteps, Runner, Typed};
+use super::shortcut::is_surely_ruled;
 use super::step::Turn;
 use super::walk::Walk;
 use crate::show::Shown;
 use crate::slot::future::Moment;
 use crate::slot::link::Link;
-use crate::slot::role::{MethodId, misrouted};
+use crate::slot::role::MethodId;
 use crate::slot::stack::{Slot, Stack};
 use crate::testing::spies::log::Selector;
 
@@ -62,7 +61,7 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     pub fn begin<P>(&self, method: impl Selects, args: &[Shown<'_>]) -> Dispatch<'_, P> {
         let selector = selector(method);
         let method = MethodId(S::ROLE, selector.method);
-        Dispatch(Call::begin((self.top_tag(), self), method, selector, args, false), PhantomData)
+        Dispatch(Call::begin(self, method, selector, args, false), PhantomData)
     }
 
     /// The same for an async call.
@@ -75,10 +74,7 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     ) -> Dispatch<'_, P> {
         let selector = selector(method);
         let method = MethodId(S::ROLE, selector.method);
-        Dispatch(
-            Call::begin((self.top_tag(), self), method, selector, args, moment.is_early),
-            PhantomData,
-        )
+        Dispatch(Call::begin(self, method, selector, args, moment.is_early), PhantomData)
     }
 
     /// Whether no rule is waiting for this async call's first poll. If `may_watch`, conditional
@@ -86,20 +82,26 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     #[inline]
     pub fn is_unruled(&self, method: impl Selects, may_watch: bool) -> bool {
         let selector = selector(method);
-        outright(self.top_tag(), selector).is_none()
-            && is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
-    }
-
-    #[inline]
-    fn top_tag(&self) -> Option<&Arc<TestTag>> {
-        match self.layer() {
-            Some((layer, _)) => Some(&layer.tag),
-            None => None,
-        }
+        is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
     }
 }
 
-fn is_unruled(link: &dyn Link<Testing>, method: MethodId, call: Selector, may_watch: bool) -> bool {
+#[inline]
+pub(super) fn is_unruled(
+    link: &dyn Link<Testing>,
+    method: MethodId,
+    call: Selector,
+    may_watch: bool,
+) -> bool {
+    !is_surely_ruled(link, call) && meets_no_rule(link, method, call, may_watch)
+}
+
+fn meets_no_rule(
+    link: &dyn Link<Testing>,
+    method: MethodId,
+    call: Selector,
+    may_watch: bool,
+) -> bool {
     let mut walk = Walk::new(link, call, Some(method.reach()), true);
     let is_closed = |part: &Part| matches!(part, Part::Forbidden | Part::Unstubbed);
     walk.next().is_none() && !walk.end().is_some_and(|tag| is_closed(&tag.harness.part)) && {
@@ -115,24 +117,12 @@ pub fn is_unhindered() -> bool {
     !Memo::may_exist()
 }
 
-impl Call<'_> {
-    /// The turn of the action that is to answer.
+impl<'c, P: 'static> Dispatch<'c, P> {
     #[inline]
-    fn action(&self) -> Turn<'_> {
-        let Holder::Rule(met) = &self.holder else { misrouted() };
-        match &met.rule.effect {
-            Effect::Around(step) => {
-                Turn::new(step, self.method, met.depth + usize::from(met.beneath.is_none()))
-            }
-            Effect::Answers(step) | Effect::MayFail(_, step) => {
-                Turn::new(step, self.method, met.depth)
-            }
-            _ => misrouted(),
-        }
+    pub(super) fn of(call: Call<'c>) -> Self {
+        Self(call, PhantomData)
     }
-}
 
-impl<P: 'static> Dispatch<'_, P> {
     /// Lets go of the slot, so that the call can change or consume it.
     #[inline]
     pub fn detached(self) -> Dispatch<'static, P> {
@@ -153,16 +143,48 @@ impl<P: 'static> Dispatch<'_, P> {
         A: 'f,
         T: 'f,
     {
-        let mut it = Typed::<P, _>(Invocation::new(Some(args), None), PhantomData);
-        if self.0.next == Next::Undecided {
-            self.0.decide(receiver.stack(), &mut it);
+        let mut it = Typed::<P, _>::new(args);
+        match self.0.action(receiver.stack(), &mut it) {
+            Some(turn) => Asked::Answered(it.answer(receiver, &turn)),
+            None => Asked::Passed(receiver, taken(&mut it.0.args)),
         }
-        if self.0.next != Next::Answer {
-            return Asked::Passed(receiver, taken(&mut it.0.args));
+    }
+
+    /// The same for `&self`, which the rules get with its type hidden.
+    #[inline]
+    #[track_caller]
+    pub fn ask_by_ref<'s: 'f, 'f, S, A: 'f, T: 'f, St: Style>(
+        &mut self,
+        slot: &'s S,
+        args: A,
+    ) -> Asked<&'s S, A, St::Reply<'f, T>>
+    where
+        P: Fn(&mut Invocation<'s, 'f, &'s dyn Any, A, T, St>, &Turn<'_>),
+        S: Slot<Harness = Testing> + 'static,
+    {
+        match self.ask_hidden(slot.stack(), slot, args) {
+            Ok(reply) => Asked::Answered(reply),
+            Err(args) => Asked::Passed(slot, args),
         }
-        it.0.receiver = Some(receiver);
-        it.run(&self.0.action());
-        Asked::Answered(taken(&mut it.0.reply))
+    }
+
+    /// The rules' reply, or else the arguments back.
+    #[inline]
+    #[track_caller]
+    pub(super) fn ask_hidden<'s: 'f, 'f, A: 'f, T: 'f, St: Style>(
+        &mut self,
+        link: &dyn Link<Testing>,
+        slot: &'s dyn Any,
+        args: A,
+    ) -> Result<St::Reply<'f, T>, A>
+    where
+        P: Fn(&mut Invocation<'s, 'f, &'s dyn Any, A, T, St>, &Turn<'_>),
+    {
+        let mut it = Typed::<P, _>::new(args);
+        match self.0.action(link, &mut it) {
+            Some(turn) => Ok(it.answer(slot, &turn)),
+            None => Err(taken(&mut it.0.args)),
+        }
     }
 
     /// Gives a call whose rules can have no closure to those rules.
@@ -178,5 +200,20 @@ impl<P: 'static> Dispatch<'_, P> {
     #[inline]
     pub fn runs_provided(&self) -> bool {
         self.0.next == Next::Provided
+    }
+}
+
+impl Call<'_> {
+    /// The turn of the action that is to answer, if there is one.
+    #[inline]
+    #[track_caller]
+    fn action(&mut self, link: &dyn Link<Testing>, runner: &mut dyn Runner) -> Option<Turn<'_>> {
+        if self.next == Next::Undecided {
+            self.decide(link, runner);
+        }
+        match &self.holder {
+            Holder::Rule(met) if self.next == Next::Answer => Some(met.action(self.method)),
+            _ => None,
+        }
     }
 }

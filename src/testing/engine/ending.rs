@@ -12,7 +12,7 @@ use super::step::Turn;
 use crate::show::{Printer, Show, Shown};
 use crate::slot::future::Follow;
 
-impl<P: 'static> Dispatch<'_, P> {
+impl<'c, P: 'static> Dispatch<'c, P> {
     /// Ends a call that has returned.
     #[inline]
     pub fn end<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(&mut self, printer: Printer<T>, result: T) -> T
@@ -20,6 +20,18 @@ impl<P: 'static> Dispatch<'_, P> {
         P: Fn(&mut Invocation<'s, 'f, R, A, T>, &Turn<'_>),
     {
         self.0.finish(after::<P, R, A, T, Plain>, printer, result)
+    }
+
+    /// What is left of a call that is passed on.
+    #[inline]
+    pub(super) fn ending<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(
+        self,
+        printer: Printer<T>,
+    ) -> Ending<'c, T>
+    where
+        P: Fn(&mut Invocation<'s, 'f, R, A, T>, &Turn<'_>),
+    {
+        Ending { call: self.0.unfinished(), after: after::<P, R, A, T, Plain>, printer }
     }
 
     /// Hands an async call over to its future.
@@ -48,6 +60,25 @@ impl<P: 'static> Dispatch<'_, P> {
     }
 }
 
+/// A call that waits for its result, which is a `T`. Each around has one on the stack, so it is small.
+pub struct Ending<'s, T> {
+    /// `None` if nothing is left to do for it.
+    call: Option<Box<Call<'s>>>,
+    after: After<T, T>,
+    printer: Printer<T>,
+}
+
+impl<T> Ending<'_, T> {
+    /// Ends it.
+    #[inline]
+    pub fn end(mut self, result: T) -> T {
+        match &mut self.call {
+            Some(call) => call.finish(self.after, self.printer, result),
+            None => result,
+        }
+    }
+}
+
 /// Runs an `after` step. It hides the receiver and the arguments, so that the code around it is
 /// compiled once for each type of result.
 type After<Reply, T> = fn(&Turn<'_>, &mut Printer<T>, Reply) -> Reply;
@@ -70,6 +101,14 @@ where
 }
 
 impl Call<'_> {
+    fn unfinished(mut self) -> Option<Box<Self>> {
+        if self.details.is_some() || self.needs_following() {
+            return Some(Box::new(self));
+        }
+        self.suspend();
+        None
+    }
+
     /// Shows the reply to the `after` rules, innermost first. They may know a better way to print it.
     #[inline]
     fn after<Reply, T>(
@@ -107,12 +146,12 @@ impl Call<'_> {
     ) -> (St::Reply<'f, T>, Follower<T>) {
         if St::is_now(&reply) && self.details.is_none() {
             self.suspend();
-            return (reply, Follower(None, printer));
+            return (reply, Follower::idle(printer));
         }
         (self.after(show, &mut printer, reply), self.follower(printer))
     }
 
-    fn follower<T>(mut self, printer: Printer<T>) -> Follower<T> {
+    pub(super) fn follower<T>(mut self, printer: Printer<T>) -> Follower<T> {
         self.suspend();
         Follower(Some(Box::new(self.detached())), printer)
     }
@@ -120,6 +159,13 @@ impl Call<'_> {
 
 /// An async call while its future runs, unless nothing is left to do for it.
 pub struct Follower<T>(Option<Box<Call<'static>>>, Printer<T>);
+
+impl<T> Follower<T> {
+    #[inline]
+    pub(super) fn idle(printer: Printer<T>) -> Self {
+        Self(None, printer)
+    }
+}
 
 impl<T> Follow<T> for Follower<T> {
     fn poll(&mut self, poll: &mut dyn FnMut()) {

@@ -33,7 +33,11 @@ pub(crate) enum Part {
     Rule(Arc<InstalledRule>),
     /// The upper half of a live handle's layer. It keeps the `orig` of a newer around from starting at
     /// the lower half, so that a call which does start there is known to come from the book itself.
-    Live,
+    Live {
+        book: Arc<Book>,
+        /// Whether only a mock's missing default is beneath, so that no call gets past the rules.
+        is_of_mock: bool,
+    },
     /// The lower half.
     Book(Arc<Book>),
     Observers(Box<Observers>),
@@ -49,6 +53,14 @@ pub(crate) struct Observers {
     pub(crate) board: Board,
     pub(crate) books: Vec<Arc<Book>>,
     pub(crate) purpose: Purpose,
+}
+
+impl Observers {
+    /// Whether no call to any method is recorded, watched or forbidden.
+    #[inline]
+    pub(crate) fn is_idle(&self) -> bool {
+        self.board.is_idle() && self.books.iter().all(|book| book.board.get().is_none())
+    }
 }
 
 /// Which rules a slot's handle takes, when its role has functions without a receiver.

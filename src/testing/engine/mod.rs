@@ -1,5 +1,5 @@
-//! What happens to a call in a slot under test. None of it depends on the role's types, but for the
-//! few lines in `invocation` and `dispatch` that carry the arguments.
+//! What happens to a call in a slot under test. None of it depends on the role's types, but for
+//! the lines in `invocation`, `dispatch` and `usual` that carry the arguments.
 
 pub(crate) mod board;
 pub(crate) mod book;
@@ -15,6 +15,8 @@ pub(crate) mod invocation;
 pub(crate) mod rule;
 mod runner;
 pub(crate) mod script;
+mod shortcut;
 pub(crate) mod state;
 pub(crate) mod step;
+pub(crate) mod usual;
 pub(crate) mod walk;

@@ -109,3 +109,11 @@ pub(crate) struct InstalledRule {
     pub(crate) effect: Effect,
     pub(crate) owner: Owner,
 }
+
+impl InstalledRule {
+    /// Whether it answers every call that reaches it.
+    #[inline]
+    pub(crate) fn answers_outright(&self) -> bool {
+        self.gate.is_none() && matches!(self.effect, Effect::Answers(_) | Effect::Around(_))
+    }
+}

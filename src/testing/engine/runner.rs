@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::invocation::{Invocation, Style, taken};
 use super::step::Turn;
 use crate::slot::role::misrouted;
 
@@ -12,6 +13,24 @@ pub(super) trait Runner {
 
 /// The `Invocation` `I`, whose steps have functions of the type `P`.
 pub(super) struct Typed<P, I>(pub(super) I, pub(super) PhantomData<fn() -> P>);
+
+impl<'s, 'f, P, R, A, T, St: Style> Typed<P, Invocation<'s, 'f, R, A, T, St>>
+where
+    P: Fn(&mut Invocation<'s, 'f, R, A, T, St>, &Turn<'_>) + 'static,
+{
+    #[inline]
+    pub(super) fn new(args: A) -> Self {
+        Self(Invocation::new(Some(args), None), PhantomData)
+    }
+
+    /// Runs an action.
+    #[inline]
+    pub(super) fn answer(&mut self, receiver: R, turn: &Turn<'_>) -> St::Reply<'f, T> {
+        self.0.receiver = Some(receiver);
+        self.run(turn);
+        taken(&mut self.0.reply)
+    }
+}
 
 impl<P: Fn(&mut I, &Turn<'_>) + 'static, I> Runner for Typed<P, I> {
     #[inline]

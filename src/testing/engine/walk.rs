@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::book::{Edition, Page};
 use super::declined::Memo;
 use super::harness::{Part, TestTag, Testing};
-use super::rule::InstalledRule;
+use super::rule::{Effect, InstalledRule};
+use super::step::Turn;
 use crate::slot::link::{Link, Top};
-use crate::slot::role::Reach;
+use crate::slot::role::{MethodId, Reach, misrouted};
 use crate::testing::spies::log::Selector;
 
 /// A rule on the way, and the layer that it is in.
@@ -23,6 +24,17 @@ pub(crate) struct Met<'a> {
 }
 
 impl Met<'_> {
+    /// The turn of its action.
+    #[inline]
+    pub(crate) fn action(&self, method: MethodId) -> Turn<'_> {
+        let (step, depth) = match &self.rule.effect {
+            Effect::Answers(step) | Effect::MayFail(_, step) => (step, self.depth),
+            Effect::Around(step) => (step, self.depth + usize::from(self.beneath.is_none())),
+            _ => misrouted(),
+        };
+        Turn::new(step, method, depth)
+    }
+
     pub(crate) fn into_owned(self) -> Met<'static> {
         let Self { tag, rule, depth, beneath } = self;
         Met {
@@ -99,7 +111,7 @@ impl<'a> Iterator for Walk<'a> {
                     };
                     self.pages = newest.map(|page| (page, tag));
                 }
-                Part::Rule(_) | Part::Live | Part::Book(_) | Part::Observers(_) => {}
+                Part::Rule(_) | Part::Live { .. } | Part::Book(_) | Part::Observers(_) => {}
                 Part::Forbidden | Part::Unstubbed => return None,
                 _ if self.reach.is_some_and(|reach| tag.stops(reach)) => return None,
                 _ => {}

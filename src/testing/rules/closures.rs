@@ -7,11 +7,12 @@
 use std::sync::Arc;
 
 use super::convert::{AnswerFamily, Answers};
-use super::family::{Argument, Family, at, for_each_arity, seen};
+use super::family::{Argument, Family, at, seen};
 use super::form::Form;
 use super::keep::{Exclusive, Keepable, Queue};
 use super::matcher::Matcher;
 use super::rule::{Details, Rule};
+use crate::arity::for_each_arity;
 use crate::slot::future::{CallOnce, Reply, SendReply};
 use crate::slot::stack::Slot;
 use crate::testing::engine::invocation::{Async, LocalAsync, Plain, Style, taken};

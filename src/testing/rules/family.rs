@@ -9,6 +9,7 @@ use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+use crate::arity::for_each_arity;
 use crate::show::{Printer, Shown};
 use crate::slot::lifetime::{SetLifetime, WithLifetime};
 use crate::testing::engine::step::Argument as Text;
@@ -68,16 +69,13 @@ pub struct Whole;
 /// An `Option` of a reference, which `PartialEq` compares only with one of the same lifetime.
 pub struct Optional;
 
-macro_rules! leaves {
-    ($($(#[$doc:meta])* $name:ident[$($param:tt)*]: $at:ty, $seen:ty, $kind:ty;)*) => {$(
-        $(#[$doc])*
-        pub struct $name<T: ?Sized>(PhantomData<T>);
-
-        impl<$($param)*> Family for $name<T> {
+macro_rules! leaf {
+    ($family:ty, [$($param:tt)*]: $at:ty, $seen:ty, $kind:ty) => {
+        impl<$($param)*> Family for $family {
             type At<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = $at;
         }
 
-        impl<$($param)*> Argument for $name<T> {
+        impl<$($param)*> Argument for $family {
             type Seen<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> = $seen;
             type Kind = $kind;
 
@@ -86,20 +84,24 @@ macro_rules! leaves {
             }
         }
 
-        impl<$($param)*> Prints for $name<T> {}
-    )*};
+        impl<$($param)*> Prints for $family {}
+    };
 }
 
-leaves! {
-    /// The type `T`.
-    Is[T]: T, T, Whole;
-    /// A shared reference to `T`, which has no lifetime of its own.
-    Ref[T: ?Sized + 'static]: &'f T, T, Whole;
-    /// The type `T`, which is a reference.
-    Lent[T: Deref]: T, T::Target, Whole;
-    /// The type `T`, which is an `Option` of a reference.
-    Maybe[T]: T, T, Optional;
-}
+/// The type `T`.
+pub struct Is<T>(PhantomData<T>);
+leaf!(Is<T>, [T]: T, T, Whole);
+
+/// The type `T`, which is a reference.
+pub struct Lent<T>(PhantomData<T>);
+leaf!(Lent<T>, [T: Deref]: T, T::Target, Whole);
+
+/// The type `T`, which is an `Option` of a reference.
+pub struct Maybe<T>(PhantomData<T>);
+leaf!(Maybe<T>, [T]: T, T, Optional);
+
+/// A shared reference, for the lifetime with this number, to a `T` that has no lifetime of its own.
+pub struct Ref<T: ?Sized, const LIFETIME: u8>(PhantomData<T>);
 
 /// The family `T`, which names a generic type.
 pub struct Generic<T>(PhantomData<T>);
@@ -146,33 +148,12 @@ macro_rules! lifetimes {
         );
 
         impl<F: for<'x> SetLifetime<'x, Out: Family>> Prints for With<$number, F> {}
+
+        leaf!(Ref<T, $number>, [T: ?Sized + 'static]: &$lifetime T, T, Whole);
     )*};
 }
 
 lifetimes!(0 's 1 'f 2 'a 3 'b 4 'c 5 'd 6 'e 7 'g);
-
-/// Calls `$each!` once for every number of arguments that a closure can have.
-macro_rules! for_each_arity {
-    ($each:ident) => {
-        $crate::testing::rules::family::for_each_arity!(
-            @ $each [] args0 (0 A0 M0 K0) args1 (1 A1 M1 K1) args2 (2 A2 M2 K2) args3 (3 A3 M3 K3)
-            args4 (4 A4 M4 K4) args5 (5 A5 M5 K5) args6 (6 A6 M6 K6) args7 (7 A7 M7 K7)
-            args8 (8 A8 M8 K8) args9 (9 A9 M9 K9) args10 (10 A10 M10 K10) args11 (11 A11 M11 K11)
-            args12 (12 A12 M12 K12) args13 (13 A13 M13 K13) args14 (14 A14 M14 K14)
-            args15 (15 A15 M15 K15) args16 (16 A16 M16 K16) args17 (17 A17 M17 K17)
-            args18 (18 A18 M18 K18) args19
-        );
-    };
-    (@ $each:ident [$($done:tt)*] $module:ident) => {
-        $each!($module $($done)*);
-    };
-    (@ $each:ident [$($done:tt)*] $module:ident $next:tt $($rest:tt)*) => {
-        $each!($module $($done)*);
-        $crate::testing::rules::family::for_each_arity!(@ $each [$($done)* $next] $($rest)*);
-    };
-}
-
-pub(crate) use for_each_arity;
 
 macro_rules! tuple {
     ($module:ident $(($index:tt $A:ident $M:ident $K:ident))*) => {

@@ -1,10 +1,12 @@
 //! The forms of `self`: how a rule gets each, and what it makes of that for an around.
 
+use std::any::Any;
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::pin::Pin;
 use std::sync::OnceLock;
 
+use crate::slot::glue::inner_ref;
 use crate::slot::hold::Hold;
 use crate::slot::stack::{Slot, Wrapper};
 
@@ -67,8 +69,8 @@ macro_rules! forms {
 }
 
 forms! {
-    /// `&self`.
-    ByRef: |slot, depth| &'s S => &'s S = inner(slot, depth);
+    /// `&self`. The slot's type is hidden, so that roles share the code for a signature.
+    ByRef: |slot, depth| &'s dyn Any => &'s S = inner(inner_ref(slot), depth);
     /// `&mut self`.
     ByMut: |slot, depth| &'s mut S => &'s mut S = inner_mut(slot, depth);
     /// `Pin<&mut Self>`.

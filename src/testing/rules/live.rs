@@ -10,7 +10,7 @@ use super::draft::{Draft, Target};
 use super::handles::{transcript, verify};
 use super::rule::Rule;
 use crate::slot::control::{Control, Handle, control};
-use crate::slot::link::Link;
+use crate::slot::link::{Link, Top};
 use crate::slot::role::{RoleInfo, Site};
 use crate::slot::stack::{Node, Slot, Stack, Wrapper};
 use crate::slot::tag::{Rank, Tag};
@@ -136,8 +136,11 @@ pub(crate) fn attach(
     book: &Arc<Book>,
 ) {
     observers_mut(link, role).books.push(Arc::clone(book));
-    for part in [Part::Book(Arc::clone(book)), Part::Live] {
-        link.top_of(Rank::Applied).push_tag(Tag { site, ..Testing::tag(role, "live", part) });
+    let place = link.top_of(Rank::Applied);
+    let is_of_mock =
+        matches!(place.top(), Top::Layer(tag, _) if matches!(tag.harness.part, Part::Unstubbed));
+    for part in [Part::Book(Arc::clone(book)), Part::Live { book: Arc::clone(book), is_of_mock }] {
+        place.push_tag(Tag { site, ..Testing::tag(role, "live", part) });
     }
 }
 

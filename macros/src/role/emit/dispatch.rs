@@ -6,7 +6,7 @@ use quote::quote;
 use super::call::{self, Target};
 use super::context::Cx;
 use super::route::{Router, shown_args};
-use super::{defaults, functions, opaque, provided, signature};
+use super::{defaults, functions, opaque, provided, signature, usual};
 use crate::role::model::{Dispatch, Family, Method, Opaque, Shape, Style};
 use crate::syntax::types::inside;
 
@@ -97,7 +97,7 @@ fn on_default(cx: &Cx<'_>, method: &Method) -> TokenStream {
 fn is_bare(cx: &Cx<'_>, method: &Method) -> TokenStream {
     let unhindered = cx.testing.then(|| quote!(&&__p::is_unhindered()));
     if method.awaits() {
-        quote!(self.0.is_bare_and_built::<__D::Access>() #unhindered)
+        quote!(self.0.bare::<__D::Access>().is_some() #unhindered)
     } else {
         quote!(self.0.is_bare() #unhindered)
     }
@@ -109,6 +109,7 @@ fn layered(cx: &Cx<'_>, method: &Method, shape: &Shape) -> TokenStream {
     let convert = call::convert_arguments(method);
     let uses_json = !shape.json.is_empty() || method.stand_ins().any(|it| it.is_json);
     match (&method.opaque, method.style()) {
+        _ if method.is_usual => usual::body(&router),
         _ if uses_json => through_json(&router),
         (Some(opaque), _) => with_opaque_result(&router, opaque),
         (None, Some(style)) => future(&router, style),

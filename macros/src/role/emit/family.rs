@@ -47,8 +47,10 @@ impl<'a> Family<'a> {
             shortest = if is_this_free { THIS } else { family.fresh() };
             family.numbers.push((tether.clone(), shortest));
         }
+        // A usual future holds the arguments as they came, so it cannot shorten them.
+        let keeps_lifetimes = method.is_usual && method.style().is_some();
         for ty in &shape.params {
-            let can_shorten = can_shorten(ty);
+            let can_shorten = if keeps_lifetimes { Vec::new() } else { can_shorten(ty) };
             for found in lifetimes::of(ty) {
                 if family.numbers.iter().all(|(known, _)| *known != found) {
                     let is_elided = found.ident.to_string().starts_with("__l");
@@ -140,7 +142,8 @@ impl<'a> Family<'a> {
     fn given(&self) -> TokenStream {
         let slot = &self.cx.slot;
         match self.method.receiver {
-            None | Some(Receiver::Ref) => quote!(&'__s #slot),
+            None => quote!(&'__s #slot),
+            Some(Receiver::Ref) => quote!(&'__s dyn __p::Any),
             Some(Receiver::Mut | Receiver::PinMut) => quote!(&'__s mut #slot),
             Some(Receiver::Value | Receiver::Boxed | Receiver::PinBox) => quote!(__p::Box<#slot>),
             Some(Receiver::Shared(pointer)) => quote!(__p::#pointer<#slot>),
@@ -202,13 +205,13 @@ impl<'a> Family<'a> {
         // `!` can be written only as a function's result.
         let hidden = if matches!(ty, Type::Never(_)) { Some(None) } else { hidden };
         let mut family = match (bare(&ty), hidden, &*used) {
-            (Type::Reference(it), None, [SHORTEST])
+            (Type::Reference(it), None, &[number])
                 if it.mutability.is_none()
                     && lifetimes::of(&ty).len() == 1
                     && !mentions(&ty, "dyn") =>
             {
-                let target = &it.elem;
-                return self.marked(written, quote!(__p::sig::Ref<#target>));
+                let (target, number) = (&it.elem, proc_macro2::Literal::usize_unsuffixed(number));
+                return self.marked(written, quote!(__p::sig::Ref<#target, #number>));
             }
             (_, None, _) => quote!(__p::sig::#leaf<#ty>),
             (_, Some(None), _) => {

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::context::{Absence, Cx};
 use super::convert::{any_opaque, detached};
-use super::glue;
+use super::layer;
 use crate::role::model::{Method, Shape};
 use crate::role::spelling::may_hide_a_lifetime;
 
@@ -22,7 +22,7 @@ fn try_impls(cx: &Cx<'_>) -> Option<TokenStream> {
     }
     let (generics, bounds, call) = closure(cx, method, shape)?;
     let predicates = quote!(__F: 'static #threads, #bounds);
-    let (layer, sig) = (cx.layer(key), glue::signature(cx, method, shape, key));
+    let (layer, sig) = (cx.layer(key), layer::Signature::of(cx, method, shape, key));
     Some(quote! {
         impl<#params #generics> #layer for __p::Closure<__F> where #predicates #static_predicates {
             #sig {

@@ -1,21 +1,14 @@
 //! The hidden trait object behind which a slot keeps its doubles, and the impls that put them there.
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::TokenStream;
+use quote::quote;
 
 use super::context::Cx;
-use super::{call, opaque, signature};
-use crate::role::lifetimes::{self, Depth};
-use crate::role::model::{Method, Returns, Shape, Style};
+use super::layer::Signature;
+use super::{call, opaque};
+use crate::role::model::{Method, Style};
 use crate::role::receiver::{Access, Receiver};
 use crate::role::selves::{SelfResult, inherited_alias};
-use crate::role::spelling::{may_hide_a_lifetime, replace};
-use crate::syntax::plain;
-use crate::syntax::types::{bare, mentions};
-
-pub(super) fn layer_method(method: &Method) -> Ident {
-    format_ident!("call_{}", plain(method.name()))
-}
 
 pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let Cx {
@@ -30,9 +23,12 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
         ..
     } = cx;
     let owner = quote!(__X);
-    let (signatures, bodies): (Vec<_>, Vec<_>) = (cx.role.methods.iter())
-        .filter_map(|it| Some((signature(cx, it, it.layered()?, &owner), body(cx, it, &owner))))
-        .unzip();
+    let (mut declared, mut defined) = (Vec::new(), Vec::new());
+    for (method, shape) in cx.role.methods.iter().filter_map(|it| Some((it, it.layered()?))) {
+        let (sig, body) = (Signature::of(cx, method, shape, &owner), body(cx, method, &owner));
+        declared.push(sig.declared());
+        defined.push(quote!(#sig { #body }));
+    }
     let identify = cx.role.identifies().then(|| {
         let sig =
             quote!(fn implementor(&self, __inner: &dyn __p::Any) -> __p::Option<__p::Implementor>);
@@ -66,7 +62,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
         #inherited
 
         #vis trait __Layer<#params #owner_param>: __p::Inspect where #predicates {
-            #(#signatures;)*
+            #(#declared;)*
             #may_identify
         }
 
@@ -77,7 +73,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
             __O: __p::Orig<Target = __T> #shares,
             #static_predicates #sent
         {
-            #(#signatures { #bodies })*
+            #(#defined)*
             #identify
         }
 
@@ -161,117 +157,6 @@ fn finder(cx: &Cx<'_>) -> Option<TokenStream> {
             }
         }
     })
-}
-
-/// The signature of a method of `__Layer`. `owner` has the associated types.
-pub(super) fn signature(
-    cx: &Cx<'_>,
-    method: &Method,
-    shape: &Shape,
-    owner: &TokenStream,
-) -> TokenStream {
-    if let Some(short) = short_async_signature(cx, method, shape, owner) {
-        return short;
-    }
-    let mut reown = cx.reown(owner);
-    let Shape { this, lifetimes, hidden, .. } = shape;
-    let receiver = match method.receiver.map(Receiver::access) {
-        None if method.style().is_some() => quote!(&'__f self, __inner: &'__f dyn __p::Any),
-        None | Some(Access::Ref | Access::Shared) => {
-            quote!(&#this self, __inner: &#this dyn __p::Any)
-        }
-        Some(Access::Mut) => quote!(&#this mut self, __inner: &#this mut dyn __p::Any),
-        Some(Access::Owned) => quote!(self: __p::Box<Self>, __inner: __p::Box<dyn __p::Any>),
-    };
-    // Without a borrowed receiver, elision would tie what the result hides to `&self` here.
-    let spell = |ty: syn::Type, ties: bool| {
-        if ties && !method.awaits() && may_hide_a_lifetime(&ty) {
-            quote!(__p::WithLifetime<#hidden, fn(&()) -> #ty>)
-        } else {
-            quote!(#ty)
-        }
-    };
-    let types: Vec<_> =
-        shape.params.iter().map(|ty| spell(reown.ty(ty), shape.is_hidden_in_params)).collect();
-    let predicates: Vec<_> = shape.predicates.iter().map(|it| reown.predicate(it)).collect();
-    let output = match method.self_result {
-        Some(_) => reown.ty(&without_receiver(&shape.output)),
-        None => reown.ty(&shape.output),
-    };
-    let (output, names) = (spell(output, this.is_none()), method.names());
-    let (name, conditions) = (layer_method(method), &method.conditions);
-    let outlive = |shorter: &syn::Lifetime| {
-        let longer = lifetimes.iter().filter(|it| *it != shorter);
-        quote!(#(#longer: #shorter,)*)
-    };
-    let tethered = shape.tether.as_ref().map(outlive);
-    let (future, output, outlived) = match method.returns {
-        Returns::Future { send, .. } => {
-            let (future, bounds) = (
-                syn::Lifetime::new("'__f", name.span()),
-                signature::future(&quote!(__p), output, send),
-            );
-            (
-                Some(future.clone()),
-                quote!(__p::Pin<__p::Box<dyn #bounds + #future>>),
-                outlive(&future),
-            )
-        }
-        _ => (None, output, quote!()),
-    };
-    quote! {
-        #conditions
-        fn #name<#(#lifetimes,)* #future>(#receiver, #(#names: #types),*) -> #output
-        where #tethered #outlived #(#predicates,)*
-    }
-}
-
-/// The same for the usual async method, whose borrows can all share the future's lifetime. That
-/// spares the compiler a `where` clause for each.
-fn short_async_signature(
-    cx: &Cx<'_>,
-    method: &Method,
-    shape: &Shape,
-    owner: &TokenStream,
-) -> Option<TokenStream> {
-    let is_plain = |ty: &syn::Type| match bare(ty) {
-        syn::Type::Reference(it) => !mentions(ty, "dyn") && lifetimes::of(&it.elem).is_empty(),
-        _ => lifetimes::of(ty).is_empty(),
-    };
-    let is_usual = method.awaits()
-        && method.receiver == Some(Receiver::Ref)
-        && method.self_result.is_none()
-        && method.sig.generics.params.is_empty()
-        && shape.predicates.is_empty()
-        && shape.tether.is_none()
-        && lifetimes::of(&shape.output).is_empty()
-        && shape.params.iter().all(is_plain);
-    if !is_usual {
-        return None;
-    }
-    let (mut reown, future) = (cx.reown(owner), lifetimes::lifetime("'__f"));
-    let output = reown.ty(&shape.output);
-    let types = shape.params.iter().map(|ty| {
-        let mut ty = reown.ty(ty);
-        lifetimes::rewrite(&mut ty, Depth::Signature, &mut |it| {
-            if it.ident == "static" { it } else { &future }.clone()
-        });
-        ty
-    });
-    let (name, names, conditions) = (layer_method(method), method.names(), &method.conditions);
-    let boxed = if method.sends() { quote!(SendFuture) } else { quote!(LocalFuture) };
-    Some(quote! {
-        #conditions
-        fn #name<#future>(&#future self, __inner: &#future dyn __p::Any, #(#names: #types),*) -> __p::#boxed<#future, #output>
-    })
-}
-
-/// The result of a fluent method, with `()` in place of the receiver.
-pub(super) fn without_receiver(output: &syn::Type) -> syn::Type {
-    let is_receiver = |ty: &syn::Type| {
-        matches!(bare(ty), syn::Type::Reference(_)) && Receiver::of_type(ty).is_some()
-    };
-    replace(output, &is_receiver, &syn::parse_quote!(()))
 }
 
 fn body(cx: &Cx<'_>, method: &Method, owner: &TokenStream) -> TokenStream {

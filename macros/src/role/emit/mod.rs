@@ -14,6 +14,7 @@ mod from_fn;
 mod functions;
 mod glue;
 mod handles;
+mod layer;
 mod opaque;
 mod pointers;
 mod provided;
@@ -22,6 +23,7 @@ mod rules;
 pub(super) mod signature;
 mod slot;
 mod tape;
+mod usual;
 mod warnings;
 
 use proc_macro2::TokenStream;

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::context::Cx;
 use super::family::Family;
-use super::{call, glue, opaque, provided};
+use super::{call, glue, layer, opaque, provided};
 use crate::role::lifetimes::{self, Depth, lifetime};
 use crate::role::model::{Method, Shape, Style};
 use crate::role::receiver::{Access, Receiver};
@@ -97,7 +97,7 @@ impl<'a> Router<'a> {
         self.method.receiver.filter(|form| *form != Receiver::Ref).map(|_| quote!(.detached()))
     }
 
-    fn function(&self) -> TokenStream {
+    pub(super) fn function(&self) -> TokenStream {
         self.family.as_ref().map_or_else(|| quote!(()), Family::function)
     }
 
@@ -123,8 +123,10 @@ impl<'a> Router<'a> {
         };
         let rebind = (!back.is_empty()).then(|| quote!(let __this = #back;));
         let (args, passed) = (quote!((#(#names,)*)), self.unanswered(&quote!(__this)));
+        let is_by_ref = self.method.receiver == Some(Receiver::Ref);
+        let ask = if is_by_ref { quote!(ask_by_ref) } else { quote!(ask) };
         quote! {
-            match __call.ask(#given, #args) {
+            match __call.#ask(#given, #args) {
                 __p::Asked::Answered(__reply) => __reply,
                 __p::Asked::Passed(__this, #args) => { #rebind #passed }
             }
@@ -179,7 +181,7 @@ impl<'a> Router<'a> {
             None => self.lifted(&real, method.style() == Some(Style::AsyncTrait)),
         };
         let double = method.layered().map_or(quote!(__p::misrouted()), |_| {
-            let name = glue::layer_method(method);
+            let name = layer::name(method);
             let call = quote!(__double.#name(__inner, #(#names),*));
             if method.style().is_some() {
                 quote!(__p::Reply::Later(#call))
@@ -228,7 +230,7 @@ impl<'a> Router<'a> {
         if self.family.is_none() {
             return quote!(__call.end_with(__p::Show(&__result).__show()); __result);
         }
-        let printer = if is_debug(self.method) {
+        let printer = if is_debug(&self.method.output) {
             quote!(__p::debug)
         } else {
             quote!(__p::Show(&__result).__printer())
@@ -248,17 +250,11 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// The way to print the output of an async method.
-    fn printer(&self) -> TokenStream {
-        if is_debug(self.method) {
-            return quote!(__p::debug);
-        }
+    /// The way to print the result, once it is awaited.
+    pub(super) fn printer(&self) -> TokenStream {
         let mut output = self.cx.reown(&self.cx.slot).ty(&self.shape.output);
         lifetimes::rewrite(&mut output, Depth::Signature, &mut |_| lifetime("'_"));
-        if matches!(output, syn::Type::Never(_)) {
-            return quote!(__p::debug);
-        }
-        quote!(__p::ShowType::<#output>(__p::PhantomData).__printer())
+        printer_of(&output)
     }
 
     /// What comes before and after the call, to keep the implementation under the slot's layers.
@@ -292,8 +288,17 @@ impl<'a> Router<'a> {
 }
 
 /// Where the type is known to be `Debug`, the compiler is spared the search.
-fn is_debug(method: &Method) -> bool {
-    is_primitive(&method.output) || is_unit(&method.output)
+fn is_debug(ty: &syn::Type) -> bool {
+    is_primitive(ty) || is_unit(ty)
+}
+
+/// The way to print a value of the type.
+pub(super) fn printer_of(ty: &syn::Type) -> TokenStream {
+    if is_debug(ty) || matches!(ty, syn::Type::Never(_)) {
+        quote!(__p::debug)
+    } else {
+        quote!(__p::ShowType::<#ty>(__p::PhantomData).__printer())
+    }
 }
 
 /// The array of the arguments as spies see them.

@@ -5,7 +5,7 @@ use quote::quote;
 use syn::Type;
 
 use super::context::{Cx, Header};
-use super::{call, functions, glue};
+use super::{call, functions, glue, layer};
 use crate::role::lifetimes::{self, Depth, lifetime};
 use crate::role::model::{Method, Param, Shape};
 use crate::role::receiver::{Access, Receiver};
@@ -21,7 +21,7 @@ pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
     let (layer, through) = (cx.layer(&ty), glue::through(cx, &ty));
     let methods = cx.role.methods.iter().filter_map(|method| {
         let shape = method.layered()?;
-        let (sig, body) = (glue::signature(cx, method, shape, &ty), body(cx, method, shape));
+        let (sig, body) = (layer::Signature::of(cx, method, shape, &ty), body(cx, method, shape));
         Some(quote!(#[allow(unused_mut, unused_variables)] #sig { #body }))
     });
     let predicates = quote!(#predicates __p::Wraps: __p::BoxDouble<#ty, #through>,);
@@ -116,7 +116,7 @@ fn owned_output(
         return None;
     }
     let written = match method.self_result {
-        Some(_) => glue::without_receiver(&shape.output),
+        Some(_) => layer::without_receiver(&shape.output),
         None => shape.output.clone(),
     };
     let (mut output, borrows) = (cx.reown(&cx.slot).ty(&written), lifetimes::of(&written).len());
@@ -148,6 +148,6 @@ fn real_call(cx: &Cx<'_>, method: &Method, shape: &Shape) -> (TokenStream, Token
         .names()
         .zip(&shape.params)
         .map(|(name, ty)| if is_mut(ty) { quote!(&mut *#name) } else { quote!(#name) });
-    let name = glue::layer_method(method);
-    (open, quote!(self.1.#name(__inner, #(#args),*)))
+    let (name, args) = (layer::name(method), layer::arguments(method, args));
+    (open, quote!(self.1.#name(__inner, #args)))
 }

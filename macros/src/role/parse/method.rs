@@ -50,6 +50,7 @@ pub(super) fn method(
         inherits: false,
         implied: None,
         dispatch: Dispatch::Production,
+        is_usual: false,
     };
 
     if let Some(send) = boxed {

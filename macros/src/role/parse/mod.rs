@@ -11,6 +11,7 @@ mod shape;
 mod stand_ins;
 pub(super) mod std_traits;
 mod threads;
+mod usual;
 
 use proc_macro2::{Ident, TokenStream};
 use syn::parse::{Parse, ParseStream};
@@ -111,7 +112,10 @@ pub(super) fn role(
         async_trait: async_trait::pending(&item.attrs),
     };
     let mut inherited_types = Vec::new();
-    let methods = methods(&groups, &context, &mut inherited_types);
+    let mut methods = methods(&groups, &context, &mut inherited_types);
+    for method in &mut methods {
+        method.is_usual = usual::is_usual(method, features);
+    }
 
     let binding = |input: ParseStream<'_>| {
         let (name, _) = (input.parse::<Ident>()?, input.parse::<Token![=]>()?);

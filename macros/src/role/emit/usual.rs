@@ -1,0 +1,35 @@
+//! The body of the usual method, which is one call to the runtime.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::layer;
+use super::route::{Router, printer_of};
+use crate::role::model::Style;
+
+pub(super) fn body(router: &Router<'_>) -> TokenStream {
+    let Router { cx, method, .. } = router;
+    let (index, names) = (method.index, method.names());
+    let (owner, name, double) = (cx.as_owner(&cx.real, method), method.name(), layer::name(method));
+    let (args, real) = (quote!((#(#names,)*)), quote!(#owner::#name));
+    let is_boxed = method.style() == Some(Style::AsyncTrait);
+    if !cx.testing {
+        let function = if is_boxed { quote!(usual_boxed) } else { quote!(usual_future) };
+        return quote!(__p::#function(self, #index, #args, #real, __Layer::#double));
+    }
+
+    let (function, printer) = (router.function(), router.printer());
+    let printers = method.params.iter().map(|param| printer_of(&param.ty));
+    let rest = quote!(__Layer::#double, (#(#printers,)*), #printer);
+    if method.style().is_some() {
+        let kind = if is_boxed { quote!(boxed) } else { quote!(future) };
+        return quote!(__p::Ruled::<#function>::#kind(self, #index, #args, #real, #rest));
+    }
+    let names = method.names();
+    quote! {
+        match __p::Ruled::<#function>::call(self, #index, #args, #rest) {
+            __p::Called::Returned(__result) => __result,
+            __p::Called::ToDefault(__call, __real, #args) => __call.end(#real(__real, #(#names),*)),
+        }
+    }
+}
