@@ -104,7 +104,7 @@ impl<S: 'static> Orig for Inner<S> {
     }
 }
 
-/// The slot beneath a layer, with its type back.
+/// The slot beneath a layer, or any value whose type is known, with that type back.
 #[inline]
 pub fn inner_ref<S: 'static>(inner: &dyn Any) -> &S {
     match inner.downcast_ref() {

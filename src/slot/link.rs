@@ -41,7 +41,7 @@ pub(crate) enum Top<'a, H> {
 
 /// What a walk does at a deferred default that is not built yet.
 #[derive(Clone, Copy, PartialEq)]
-enum Unbuilt {
+pub(crate) enum Unbuilt {
     Build,
     Stop,
 }

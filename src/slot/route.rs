@@ -7,7 +7,7 @@ use super::hold::Hold;
 use super::layer::{Stored, object};
 use super::production::DefaultAccess;
 use super::role::{MethodId, misrouted};
-use super::stack::{Slot, Stack, State};
+use super::stack::{Node, Slot, Stack, State};
 
 /// Where a call goes. The parts are references or values, as the receiver is.
 pub enum Route<Real, Double, Inner> {
@@ -84,7 +84,7 @@ impl<S: Slot + 'static> Stack<S> {
         &self,
         method: usize,
     ) -> Route<&A::Real, &S::Object, &dyn Any> {
-        let stack = if self.is_bare() { self } else { self.taker(method) };
+        let stack = if let State::Real(_) = self.0 { self } else { self.taker(method) };
         match &stack.0 {
             State::Real(held) => match A::get(held.get()) {
                 Some(real) => Route::Real(real),
@@ -160,10 +160,9 @@ impl<S: Slot + 'static> Stack<S> {
     }
 
     fn double<Real>(&self) -> Route<Real, &S::Object, &dyn Any> {
-        match self.layer() {
-            Some((layer, inner)) => Route::Double(object(layer.stored()), inner),
-            None => misrouted(),
-        }
+        let State::Chain(chain) = &self.0 else { misrouted() };
+        let Node::Layer(layer, inner) = &*chain.0 else { misrouted() };
+        Route::Double(object(layer.stored()), inner)
     }
 
     #[track_caller]

@@ -10,11 +10,11 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 use std::{fmt, mem};
 
-use super::glue::Inspect;
+use super::glue::{Inspect, inner_ref};
 use super::harness::Harness;
 use super::hold::Hold;
 use super::layer::{AnyDouble, Layer, Stored, Stores};
-use super::link::{Link, Top};
+use super::link::{Link, Top, Unbuilt};
 use super::role::{RoleInfo, misrouted};
 use super::tag::Tag;
 
@@ -91,19 +91,19 @@ pub(crate) enum Node<S: Slot> {
 /// A default that is built when a call first reaches it.
 pub(crate) struct Deferred<S> {
     built: OnceLock<S>,
-    /// The closure that builds it. Only `force` knows the type, so that a slot type which is never
+    /// The closure that builds it. Only `get` knows the type, so that a slot type which is never
     /// deferred has neither compiled.
     make: Arc<dyn Any + Send + Sync>,
-    force: fn(&Self) -> &S,
+    get: fn(&Self, Unbuilt) -> Option<&S>,
 }
 
 impl<S> Deferred<S> {
     pub(crate) fn new<F: Fn() -> S + Send + Sync + 'static>(make: Arc<F>) -> Self {
-        let force: fn(&Self) -> &S = |it| match (&*it.make as &dyn Any).downcast_ref::<F>() {
-            Some(make) => it.built.get_or_init(make),
-            None => misrouted(),
+        let get: fn(&Self, Unbuilt) -> Option<&S> = |it, unbuilt| match unbuilt {
+            Unbuilt::Stop => it.built.get(),
+            Unbuilt::Build => Some(it.built.get_or_init(inner_ref::<F>(&*it.make))),
         };
-        Self { built: OnceLock::new(), make, force }
+        Self { built: OnceLock::new(), make, get }
     }
 }
 
@@ -152,23 +152,15 @@ impl<S: Slot> Stack<S> {
     /// The outermost layer, and the slot beneath it.
     #[inline]
     pub(crate) fn layer(&self) -> Option<(&LayerOf<S>, &S)> {
-        match &self.0 {
-            State::Chain(chain) => match &*chain.0 {
-                Node::Layer(layer, inner) => Some((layer, inner)),
-                _ => None,
-            },
-            State::Real(_) => None,
-        }
+        let State::Chain(chain) = &self.0 else { return None };
+        let Node::Layer(layer, inner) = &*chain.0 else { return None };
+        Some((layer, inner))
     }
 
     pub(crate) fn layer_mut(&mut self) -> Option<(&mut LayerOf<S>, &mut S)> {
-        match &mut self.0 {
-            State::Chain(chain) => match &mut *chain.0 {
-                Node::Layer(layer, inner) => Some((layer, inner)),
-                _ => None,
-            },
-            State::Real(_) => None,
-        }
+        let State::Chain(chain) = &mut self.0 else { return None };
+        let Node::Layer(layer, inner) = &mut *chain.0 else { return None };
+        Some((layer, inner))
     }
 
     /// The layers, outermost first.
@@ -184,7 +176,10 @@ impl<S: Slot> Stack<S> {
             let State::Chain(chain) = &stack.0 else { misrouted() };
             stack = match &*chain.0 {
                 Node::Layer(_, inner) => inner.stack(),
-                Node::Deferred(deferred) => (deferred.force)(deferred).stack(),
+                Node::Deferred(deferred) => match (deferred.get)(deferred, Unbuilt::Build) {
+                    Some(built) => built.stack(),
+                    None => misrouted(),
+                },
                 Node::Vacant | Node::Lent => misrouted(),
             };
             depth -= 1;
@@ -231,11 +226,11 @@ impl<S: Slot> Stack<S> {
         let mut copy = match &bottom.0 {
             State::Real(held) => Self(State::Real(real(held))),
             State::Chain(chain) => Self::of(match &*chain.0 {
-                Node::Deferred(Deferred { built, make, force }) => {
+                Node::Deferred(Deferred { built, make, get }) => {
                     let copy = || S::from_stack(bottom.descend(1).duplicate(real, is_clone));
                     let is_unbuilt = is_clone && built.get().is_none();
                     let built = if is_unbuilt { OnceLock::new() } else { copy().into() };
-                    Node::Deferred(Deferred { built, make: Arc::clone(make), force: *force })
+                    Node::Deferred(Deferred { built, make: Arc::clone(make), get: *get })
                 }
                 Node::Lent => Node::Lent,
                 Node::Vacant | Node::Layer(..) => Node::Vacant,
@@ -248,12 +243,13 @@ impl<S: Slot> Stack<S> {
     }
 }
 
+// Every slot type has all of these compiled, so they call as little as they can.
 impl<S: Slot> Link<S::Harness> for Stack<S> {
     fn top(&self) -> Top<'_, S::Harness> {
         let State::Chain(chain) = &self.0 else { return Top::Default };
         match &*chain.0 {
             Node::Layer(layer, inner) => Top::Layer(&layer.tag, inner.stack()),
-            Node::Deferred(deferred) => match deferred.built.get() {
+            Node::Deferred(deferred) => match (deferred.get)(deferred, Unbuilt::Stop) {
                 Some(built) => Top::Deferred(Some(built.stack())),
                 None => Top::Deferred(None),
             },
@@ -267,10 +263,9 @@ impl<S: Slot> Link<S::Harness> for Stack<S> {
     }
 
     fn split_mut(&mut self) -> Option<(&mut Arc<Tag<S::Harness>>, &mut dyn Link<S::Harness>)> {
-        match self.layer_mut() {
-            Some((layer, inner)) => Some((&mut layer.tag, inner.stack_mut())),
-            None => None,
-        }
+        let State::Chain(chain) = &mut self.0 else { return None };
+        let Node::Layer(layer, inner) = &mut *chain.0 else { return None };
+        Some((&mut layer.tag, inner.stack_mut()))
     }
 
     fn push_tag(&mut self, tag: Tag<S::Harness>) {
@@ -278,7 +273,9 @@ impl<S: Slot> Link<S::Harness> for Stack<S> {
     }
 
     fn pop(&mut self) {
-        let inner = self.descend_mut(1).take();
+        let State::Chain(chain) = &mut self.0 else { misrouted() };
+        let Node::Layer(_, inner) = &mut *chain.0 else { misrouted() };
+        let inner = inner.stack_mut().take();
         // The slot is whole again before the double drops, since a mock verifies then.
         let _removed = mem::replace(self, inner);
     }

@@ -4,15 +4,19 @@
 //! has the `async fn`, and generated methods are given the signature that it would give them.
 
 use proc_macro2::TokenStream;
-use quote::quote;
-use syn::visit_mut::{self, VisitMut};
+use quote::{ToTokens, quote};
+use syn::visit_mut;
 use syn::{
-    Attribute, FnArg, GenericParam, Lifetime, ReceiverKind, ReturnType, Signature, Type,
-    TypeImplTrait, TypeParamBound, TypeReference, WherePredicate, parse_quote,
+    Attribute, FnArg, GenericParam, Lifetime, LifetimeParam, PredicateType, ReceiverKind,
+    ReturnType, Signature, Token, Type, TypeImplTrait, TypeParamBound, TypeReference,
+    WherePredicate,
 };
 
 use super::lifetimes::{self, Depth, is_elided, lifetime};
-use crate::syntax::types::{as_trait, bare, binding, inside, is_ident, last_name, mentions};
+use crate::syntax::types::{
+    as_trait, bare, binding, inside, is_ident, last_name, mentions, verbatim,
+};
+use crate::syntax::visit::{Visitor, Walks};
 
 /// If the trait still has the attribute: whether its futures are `Send`.
 pub(super) fn pending(attrs: &[Attribute]) -> Option<bool> {
@@ -31,8 +35,8 @@ pub(super) fn undo(sig: &mut Signature) -> Option<bool> {
     let output = traits().find_map(|bound| binding(bound, "Output"))?.clone();
     let send = traits().any(|bound| last_name(&bound.path) == "Send");
 
-    sig.asyncness = Some(parse_quote!(async));
-    sig.output = parse_quote!(-> #output);
+    sig.asyncness = Some(<Token![async]>::default());
+    sig.output = ReturnType::Type(<Token![->]>::default(), output.into());
     let params = std::mem::take(&mut sig.generics.params).into_iter();
     sig.generics.params = params
         .filter(|param| !matches!(param, GenericParam::Lifetime(p) if is_added(&p.lifetime)))
@@ -76,7 +80,7 @@ fn without_added_bounds(mut predicate: WherePredicate) -> Option<WherePredicate>
 
 struct Elide;
 
-impl VisitMut for Elide {
+impl Visitor for Elide {
     fn visit_lifetime_mut(&mut self, found: &mut Lifetime) {
         if is_added(found) {
             *found = lifetime("'_");
@@ -84,18 +88,18 @@ impl VisitMut for Elide {
     }
 
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
-        visit_mut::visit_type_reference_mut(self, reference);
+        visit_mut::visit_type_reference_mut(self.walker(), reference);
         reference.lifetime.take_if(|lifetime| is_elided(lifetime));
     }
 
     fn visit_type_impl_trait_mut(&mut self, ty: &mut TypeImplTrait) {
         ty.bounds = ty.bounds.iter().filter(|bound| is_kept(bound)).cloned().collect();
-        visit_mut::visit_type_impl_trait_mut(self, ty);
+        visit_mut::visit_type_impl_trait_mut(self.walker(), ty);
     }
 }
 
-/// Rewrites an `async fn` as the attribute would. `future` is the trait object that it returns.
-pub(super) fn redo(sig: &mut Signature, private: &TokenStream, future: &TokenStream) {
+/// The first half of the attribute's rewrite, which gives each lifetime of an input a name.
+pub(super) fn name_inputs(sig: &mut Signature) {
     let mut added = Vec::new();
     let mut name = |found: &Lifetime| {
         if !is_elided(found) {
@@ -117,35 +121,55 @@ pub(super) fn redo(sig: &mut Signature, private: &TokenStream, future: &TokenStr
         }
         Outlive.visit_fn_arg_mut(input);
     }
+    sig.generics.params.extend(added.into_iter().map(lifetime_param));
+}
 
-    let has_self = sig.receiver().is_some() || mentions(&*sig, "Self");
+/// The second half. `future` is the trait object that the method returns.
+///
+/// It builds its nodes by hand, since a macro runs unoptimised, and parsing them is slow.
+pub(super) fn box_output(sig: &mut Signature, private: &TokenStream, future: &TokenStream) {
+    let (has_self, outlived) =
+        (sig.receiver().is_some() || mentions(&*sig, "Self"), lifetime("'async_trait"));
     let generics = &mut sig.generics;
-    generics.params.extend(added.iter().map(|added| -> GenericParam { parse_quote!(#added) }));
-    let lifetimes = generics.lifetimes().map(|param| &param.lifetime);
-    let types = generics.type_params().map(|param| &param.ident);
-    let bounded = lifetimes.map(|it| quote!(#it)).chain(types.map(|it| quote!(#it)));
-    let bounded: Vec<_> = bounded.chain(has_self.then(|| quote!(Self))).collect();
-    let outlives = bounded.iter().map(|it| -> WherePredicate { parse_quote!(#it: 'async_trait) });
+    let lifetimes = generics.lifetimes().map(|param| param.lifetime.to_token_stream());
+    let types = generics.type_params().map(|param| param.ident.to_token_stream());
+    let bounded = lifetimes.chain(types).chain(has_self.then(|| quote!(Self)));
+    let outlives: Vec<_> = bounded.map(|it| outlives(it, &outlived)).collect();
     generics.make_where_clause().predicates.extend(outlives);
-    generics.params.push(parse_quote!('async_trait));
 
-    sig.asyncness = None;
-    sig.output = parse_quote!(-> #private::Pin<#private::Box<dyn #future + 'async_trait>>);
+    let boxed = verbatim(quote!(#private::Pin<#private::Box<dyn #future + #outlived>>));
+    generics.params.push(lifetime_param(outlived));
+    (sig.asyncness, sig.output) = (None, ReturnType::Type(<Token![->]>::default(), boxed.into()));
+}
+
+fn lifetime_param(lifetime: Lifetime) -> GenericParam {
+    GenericParam::Lifetime(LifetimeParam::new(lifetime))
+}
+
+/// `bounded: 'outlived`, to be printed.
+fn outlives(bounded: TokenStream, outlived: &Lifetime) -> WherePredicate {
+    WherePredicate::Type(PredicateType {
+        attrs: Vec::new(),
+        lifetimes: None,
+        bounded_ty: verbatim(bounded),
+        colon_token: <Token![:]>::default(),
+        bounds: [TypeParamBound::Lifetime(outlived.clone())].into_iter().collect(),
+    })
 }
 
 /// Makes each `impl Trait` argument outlive the future.
 struct Outlive;
 
-impl VisitMut for Outlive {
+impl Visitor for Outlive {
     fn visit_type_impl_trait_mut(&mut self, ty: &mut TypeImplTrait) {
-        visit_mut::visit_type_impl_trait_mut(self, ty);
-        ty.bounds.insert(0, parse_quote!('async_trait));
+        visit_mut::visit_type_impl_trait_mut(self.walker(), ty);
+        ty.bounds.insert(0, TypeParamBound::Lifetime(lifetime("'async_trait")));
     }
 
     fn visit_type_reference_mut(&mut self, ty: &mut TypeReference) {
-        visit_mut::visit_type_reference_mut(self, ty);
+        visit_mut::visit_type_reference_mut(self.walker(), ty);
         if let elem @ Type::ImplTrait(_) = &mut *ty.elem {
-            *elem = parse_quote!((#elem));
+            *elem = verbatim(quote!((#elem)));
         }
     }
 }

@@ -2,7 +2,6 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use syn::visit_mut::VisitMut;
 use syn::{
     Attribute, FnArg, ImplItem, ImplItemFn, ItemImpl, ItemTrait, Pat, ReturnType, Safety,
     Signature, Visibility, parse_quote,
@@ -13,6 +12,7 @@ use super::model::Role;
 use super::receiver::Receiver;
 use super::selves::{SelfResult, associated};
 use crate::syntax::types::{self, is_ident, last_name, mentions};
+use crate::syntax::visit::{Visitor, Walks};
 use crate::syntax::{Lists, attrs};
 
 /// Whether a trait can have the function: it is visible outside, and is ordinary safe Rust.
@@ -84,14 +84,14 @@ pub(super) fn to_trait(name: &Ident, block: &ItemImpl) -> syn::Result<ItemTrait>
 /// `Self` in the impl means its own type, also in the trait. Only a fluent result stays `Self`.
 fn name_the_type(sig: &mut Signature, block: &ItemImpl) {
     struct Name<'a>(&'a syn::Type);
-    impl VisitMut for Name<'_> {
+    impl Visitor for Name<'_> {
         fn visit_receiver_mut(&mut self, _: &mut syn::Receiver) {}
 
         fn visit_type_mut(&mut self, ty: &mut syn::Type) {
             if is_ident(ty, "Self") {
                 *ty = self.0.clone();
             } else if associated(ty).is_none() {
-                syn::visit_mut::visit_type_mut(self, ty);
+                syn::visit_mut::visit_type_mut(self.walker(), ty);
             }
         }
     }

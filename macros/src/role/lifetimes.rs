@@ -1,11 +1,13 @@
 //! Finding and renaming the lifetimes in a type.
 
 use proc_macro2::Span;
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{
     BoundLifetimes, GenericParam, Lifetime, ParenthesizedGenericArguments, Type, TypeFnPtr,
     TypeReference,
 };
+
+use crate::syntax::visit::{Visitor, Walks};
 
 pub(super) fn lifetime(name: &str) -> Lifetime {
     Lifetime::new(name, Span::call_site())
@@ -55,10 +57,10 @@ impl Rewriter<'_> {
     }
 }
 
-impl VisitMut for Rewriter<'_> {
+impl Visitor for Rewriter<'_> {
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         reference.lifetime.get_or_insert_with(|| lifetime("'_"));
-        visit_mut::visit_type_reference_mut(self, reference);
+        visit_mut::visit_type_reference_mut(self.walker(), reference);
         reference.lifetime.take_if(|lifetime| is_elided(lifetime));
     }
 
@@ -82,11 +84,11 @@ impl VisitMut for Rewriter<'_> {
         sugar: &mut ParenthesizedGenericArguments,
     ) {
         self.inner_signature(|this| {
-            visit_mut::visit_parenthesized_generic_arguments_mut(this, sugar);
+            visit_mut::visit_parenthesized_generic_arguments_mut(this.walker(), sugar);
         });
     }
 
     fn visit_type_fn_ptr_mut(&mut self, pointer: &mut TypeFnPtr) {
-        self.inner_signature(|this| visit_mut::visit_type_fn_ptr_mut(this, pointer));
+        self.inner_signature(|this| visit_mut::visit_type_fn_ptr_mut(this.walker(), pointer));
     }
 }

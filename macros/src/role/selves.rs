@@ -2,11 +2,12 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{PathSegment, Signature, TraitItemType, Type, WherePredicate, parse_quote};
 
 use super::receiver::Receiver;
 use crate::syntax::types::{self, inside, is_ident};
+use crate::syntax::visit::{Visitor, Walks};
 
 /// Restates a signature for a place where `Self` is something else.
 pub(super) struct Reown<'a> {
@@ -45,7 +46,7 @@ impl Reown<'_> {
     }
 }
 
-impl VisitMut for Reown<'_> {
+impl Visitor for Reown<'_> {
     fn visit_type_mut(&mut self, ty: &mut Type) {
         let (name, owner) = (associated(ty).cloned(), &self.owner);
         match (name, &self.this) {
@@ -57,7 +58,7 @@ impl VisitMut for Reown<'_> {
                 *ty = parse_quote!(#alias<#args #this>);
             }
             (_, Some((this, _))) if is_ident(ty, "Self") => *ty = parse_quote!(#this),
-            _ => visit_mut::visit_type_mut(self, ty),
+            _ => visit_mut::visit_type_mut(self.walker(), ty),
         }
     }
 }
@@ -71,14 +72,14 @@ fn is_inherited(ty: &Type) -> bool {
 /// Takes the associated types of supertraits out of a type, and lists their names.
 pub(super) fn take_inherited(ty: &mut Type, own: &[TraitItemType], found: &mut Vec<Ident>) {
     struct Take<'a>(&'a [TraitItemType], &'a mut Vec<Ident>);
-    impl VisitMut for Take<'_> {
+    impl Visitor for Take<'_> {
         fn visit_type_mut(&mut self, ty: &mut Type) {
             match associated(ty).filter(|name| name.arguments.is_none()) {
                 Some(name) if self.0.iter().all(|own| own.ident != name.ident) => {
                     self.1.push(name.ident.clone());
                     *ty = parse_quote!(Inherited);
                 }
-                _ => visit_mut::visit_type_mut(self, ty),
+                _ => visit_mut::visit_type_mut(self.walker(), ty),
             }
         }
     }

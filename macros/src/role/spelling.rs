@@ -1,10 +1,11 @@
 //! What the spelling of a type says of its lifetimes.
 
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{GenericArgument, Type, TypeParamBound};
 
 use super::lifetimes;
 use crate::syntax::types::{self, bare, is_primitive, is_string, last_name};
+use crate::syntax::visit::{Visitor, Walks};
 
 /// The standard types that are covariant in their arguments, and have no lifetime of their own.
 const CONTAINERS: [&str; 12] = [
@@ -82,9 +83,13 @@ pub(super) fn is_boxed_future(ty: &Type, or_alias: bool) -> bool {
 /// `ty` with `stand_in` in place of each part for which `is_replaced` holds.
 pub(super) fn replace(ty: &Type, is_replaced: &dyn Fn(&Type) -> bool, stand_in: &Type) -> Type {
     struct Replace<'a>(&'a dyn Fn(&Type) -> bool, &'a Type);
-    impl VisitMut for Replace<'_> {
+    impl Visitor for Replace<'_> {
         fn visit_type_mut(&mut self, ty: &mut Type) {
-            if self.0(ty) { *ty = self.1.clone() } else { visit_mut::visit_type_mut(self, ty) }
+            if self.0(ty) {
+                *ty = self.1.clone()
+            } else {
+                visit_mut::visit_type_mut(self.walker(), ty)
+            }
         }
     }
     let mut ty = ty.clone();

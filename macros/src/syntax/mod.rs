@@ -3,6 +3,7 @@
 pub(crate) mod attrs;
 pub(crate) mod options;
 pub(crate) mod types;
+pub(crate) mod visit;
 
 use std::fmt::Display;
 

@@ -2,29 +2,21 @@
 //!
 //! Rust has no closure of any number of arguments, so this is stamped out for each number. The
 //! bounds are here, on the methods, because that is where the compiler looks for a closure's
-//! argument types.
-
-use std::sync::Arc;
+//! argument types. What the methods do is in `steps`.
 
 use super::convert::{AnswerFamily, Answers};
 use super::family::{Argument, Family, at, seen};
 use super::form::Form;
-use super::keep::{Exclusive, Keepable, Queue};
+use super::keep::{Exclusive, Keepable};
 use super::matcher::Matcher;
 use super::rule::{Details, Rule};
+use super::steps::orig;
 use crate::arity::for_each_arity;
-use crate::slot::future::{CallOnce, Reply, SendReply};
+use crate::slot::future::CallOnce;
 use crate::slot::stack::Slot;
-use crate::testing::engine::invocation::{Async, LocalAsync, Plain, Style, taken};
-use crate::testing::engine::rule::Effect;
+use crate::testing::engine::invocation::{Async, LocalAsync, Plain, Style};
 use crate::testing::engine::state::Holds;
-use crate::testing::engine::step::{Turn, Verdict};
 use crate::testing::spies::capture::Capture;
-
-/// The `orig` of a rule's around, for the lifetimes that are in scope.
-macro_rules! orig {
-    () => { <D::Form as Form<S>>::Orig<'s> };
-}
 
 /// `Fn(A) -> R` and the like as traits of their own. The compiler refuses `for<'a> Fn(X) -> Y` if
 /// `'a` is only inside a family in `X`, but takes the same bound through a subtrait.
@@ -72,7 +64,7 @@ macro_rules! closures {
         closure_traits!($module $($A)*);
 
         #[cfg($shown)]
-        #[allow(non_snake_case, unused_variables, reason = "types name values; there may be none")]
+        #[allow(non_snake_case, reason = "the types name their values")]
         #[allow(clippy::too_many_arguments, reason = "there are as many as the method has")]
         impl<S, $($A,)* Out, St, D> Rule<'_, S, ($($A,)*), Out, St, D>
         where
@@ -92,18 +84,12 @@ macro_rules! closures {
             ///
             /// assert_eq!(rates.rate("eu"), Ok(20));
             /// ```
-            pub fn with<$($M, $K),*>(mut self, $($M: $M),*) -> Self
+            pub fn with<$($M, $K),*>(self, $($M: $M),*) -> Self
             where
                 $($M: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> Matcher<seen!($A), $A::Kind, $K> + 'static,)*
                 S::Any: Holds<($($M,)*)>,
             {
-                let wanted = [$(<$M as Matcher<$A::Seen<'_, '_, '_, '_, '_, '_, '_, '_>, _, _>>::describe(&$M)),*];
-                let step = Self::step(S::Any::hold(($($M,)*)), |it, turn| {
-                    let (args, matchers) = (it.args(), &*turn.state::<($($M,)*)>());
-                    judge(turn, &mut [$(matchers.$index.misfit($A::see(&args.$index))),*]);
-                });
-                self.draft.condition(step, Some(&wanted));
-                self
+                self.add_with::<_, ($($K,)*)>(($($M,)*))
             }
 
             /// Takes a call only if the closure says `true`. It gets each argument by reference.
@@ -115,19 +101,12 @@ macro_rules! closures {
             ///
             /// assert_eq!(rates.rate("eu-west"), Ok(20));
             /// ```
-            pub fn when<F>(mut self, condition: F) -> Self
+            pub fn when<F>(self, condition: F) -> Self
             where
                 F: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> Fn($(&seen!($A)),*) -> bool + 'static,
                 S::Any: Holds<F>,
             {
-                let step = Self::step(S::Any::hold(condition), |it, turn| {
-                    let args = it.args();
-                    if !turn.state::<F>()($($A::see(&args.$index)),*) {
-                        turn.verdict.set(Verdict::Misfits(Vec::new()));
-                    }
-                });
-                self.draft.condition(step, None);
-                self
+                self.add_when(condition)
             }
 
             /// Shows the closure each argument by reference, and then passes the call on.
@@ -140,32 +119,22 @@ macro_rules! closures {
             ///
             /// rates.rate("eu").unwrap();
             /// ```
-            pub fn before<F>(mut self, before: F)
+            pub fn before<F>(self, before: F)
             where
                 F: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> Fn($(&seen!($A)),*) + 'static,
                 S::Any: Holds<F>,
             {
-                let step = Self::step(S::Any::hold(before), |it, turn| {
-                    let args = it.args();
-                    turn.state::<F>()($($A::see(&args.$index)),*);
-                });
-                self.draft.layer("before", Effect::Before(step));
+                self.add_before(before);
             }
 
             /// Keeps what the closure makes of each call's arguments. Like a spy it is not a layer.
             /// [`Capture`] has an example.
-            pub fn capture<F, V: 'static>(mut self, pick: F) -> Capture<V>
+            pub fn capture<F, V: 'static>(self, pick: F) -> Capture<V>
             where
                 F: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> Fn($(&seen!($A)),*) -> V + 'static,
                 S::Any: Holds<(F, Capture<V>)>,
             {
-                let capture = Capture::empty();
-                let step = Self::step(S::Any::hold((pick, capture.clone())), |it, turn| {
-                    let (args, (pick, capture)) = (it.args(), &*turn.state::<(F, Capture<V>)>());
-                    capture.push(pick($($A::see(&args.$index)),*));
-                });
-                self.draft.watch("capture", Effect::Before(step));
-                capture
+                self.add_capture(pick)
             }
 
             /// Answers with a closure that may change what it captured. It is a plain closure, also
@@ -186,11 +155,7 @@ macro_rules! closures {
                 F: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> $module::ClosureMut<$(at!($A),)* at!(R)> + 'static,
                 S::Any: Holds<Exclusive<F>>,
             {
-                self.answer("answers_mut", S::Any::hold(Exclusive::new(answer)), |it, turn| {
-                    let args = taken(&mut it.args);
-                    let value = Exclusive::<F>::run(turn, |answer| answer($(args.$index),*));
-                    it.answer(D::Awaited::answer(value));
-                });
+                self.add_answers_mut::<F, R>(answer);
             }
 
             /// Answers one call with a closure that may give away what it captured. It is a plain
@@ -211,15 +176,11 @@ macro_rules! closures {
                 F: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> $module::ClosureOnce<$(at!($A),)* at!(R)>
                     + Keepable<S::Any>,
             {
-                let answer = F::keep_all(Queue::new([answer], "`answers_once` had run its closure"));
-                self.answer("answers_once", answer, |it, turn| {
-                    let args = taken(&mut it.args);
-                    it.answer(D::Awaited::answer(Queue::<F>::next(turn)($(args.$index),*)));
-                });
+                self.add_answers_once::<F, R>(answer);
             }
         }
 
-        closures!(@answers $shown => Plain [$(($index $A))*] [
+        closures!(@answers $shown => Plain [$($A)*] [
             /// Answers with the closure, which gets the arguments.
             ///
             /// ```
@@ -243,7 +204,7 @@ macro_rules! closures {
             /// ```
             $module::Around
         ] [] []);
-        closures!(@answers $shown => Async [$(($index $A))*] [
+        closures!(@answers $shown => Async [$($A)*] [
             /// Answers with the async closure, as in `.answers(async |region| Ok(20))`. The closure is
             /// cloned for each call, so keep its state in an `Arc`, or use `answers_mut`.
             $module::AsyncClosure,
@@ -255,7 +216,7 @@ macro_rules! closures {
         ] [
             F: Clone + for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> CallOnce<(orig!(), $(at!($A),)*), Returned: Send>
         ]);
-        closures!(@answers not(doc) => LocalAsync [$(($index $A))*] [
+        closures!(@answers not(doc) => LocalAsync [$($A)*] [
             /// Answers with the async closure, as in `.answers(async |region| Ok(20))`.
             $module::AsyncClosure,
             /// Answers with the async closure, which gets `orig` and then the arguments, as in
@@ -264,12 +225,11 @@ macro_rules! closures {
         ] [] []);
     };
     (
-        @answers $shown:meta => $style:ident [$(($index:tt $A:ident))*]
+        @answers $shown:meta => $style:ident [$($A:ident)*]
         [$(#[$answers:meta])* $module:ident::$closure:ident, $(#[$around:meta])* $_:ident::$wrap:ident]
         [$($more:tt)*] [$($more_around:tt)*]
     ) => {
         #[cfg($shown)]
-        #[allow(unused_variables, reason = "there may be no arguments")]
         impl<S, $($A,)* Out, D> Rule<'_, S, ($($A,)*), Out, $style, D>
         where
             S: Slot + 'static,
@@ -286,57 +246,20 @@ macro_rules! closures {
                 S::Any: Holds<F>,
                 $($more)*
             {
-                self.answer("answers", S::Any::hold(answer), |it, turn| {
-                    let args = taken(&mut it.args);
-                    it.reply = Some(call!($style, turn, ($(args.$index,)*), D::Convert::answer));
-                });
+                self.add_answers::<F, R>(answer);
             }
 
             $(#[$around])*
-            pub fn around<F>(mut self, around: F)
+            pub fn around<F>(self, around: F)
             where
                 F: for<'s, 'f, 'a, 'b, 'c, 'd, 'e, 'g> $module::$wrap<orig!(), $(at!($A),)* at!(Out)> + 'static,
                 S::Any: Holds<F>,
                 $($more_around)*
             {
-                let step = Self::step(S::Any::hold(around), |it, turn| {
-                    let orig = D::Form::orig(taken(&mut it.receiver), turn.depth);
-                    let args = taken(&mut it.args);
-                    it.reply = Some(call!($style, turn, (orig, $(args.$index,)*), std::convert::identity));
-                });
-                self.draft.layer("around", Effect::Around(step));
+                self.add_around(around);
             }
         }
     };
 }
 
-/// Calls the turn's closure, an `F`, as the style needs, and converts what it gives.
-macro_rules! call {
-    (Plain, $turn:ident, ($($arg:expr,)*), $convert:expr) => {
-        $convert($turn.state::<F>()($($arg),*))
-    };
-    (Async, $turn:ident, $args:tt, $convert:expr) => {
-        spawnable(F::clone(&$turn.state()).call_with($args), $convert)
-    };
-    (LocalAsync, $turn:ident, ($($arg:expr,)*), $convert:expr) => {{
-        let step = Arc::clone($turn.step);
-        Reply::Later(Box::pin(async move { $convert(step.state.get::<F>()($($arg),*).await) }))
-    }};
-}
-
 for_each_arity!(closures);
-
-fn spawnable<'f, F: Future + Send + 'f, T: 'f>(
-    future: F,
-    convert: fn(F::Output) -> T,
-) -> SendReply<'f, T> {
-    Reply::Later(Box::pin(async move { convert(future.await) }))
-}
-
-fn judge(turn: &Turn<'_>, misfits: &mut [Option<String>]) {
-    let misfits = misfits.iter_mut().enumerate();
-    let misfits: Vec<_> = misfits.filter_map(|(index, text)| Some((index, text.take()?))).collect();
-    if !misfits.is_empty() {
-        turn.verdict.set(Verdict::Misfits(misfits));
-    }
-}

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::draft::{Draft, Target};
 use super::handles::{transcript, verify};
 use super::rule::Rule;
-use crate::slot::control::{Control, Handle, control};
+use crate::slot::control::{Control, Handle};
 use crate::slot::link::{Link, Top};
 use crate::slot::role::{RoleInfo, Site};
 use crate::slot::stack::{Node, Slot, Stack, Wrapper};
@@ -42,10 +42,17 @@ use crate::testing::spies::transcript::Transcript;
 /// as in `mock::<StoreSlot<Postgres>>()`, which is never built, or from `#[role(type Error = ..)]`.
 pub fn mock<S: Slot<Harness = Testing>>() -> (S, Live<S>) {
     let mut slot = S::from_stack(Stack::of(Node::Vacant));
-    slot.stack_mut().push_tag(Testing::tag(S::ROLE, "mock", Part::Unstubbed));
-    let live = control(&mut slot, None).live();
-    <dyn Link<_>>::seal(slot.stack_mut());
+    let live = Live::new(make_mock(slot.stack_mut(), S::ROLE), None);
     (slot, live)
+}
+
+/// Gives an empty stack the layers of a mock, and returns its handle's rules.
+fn make_mock(link: &mut dyn Link<Testing>, role: &'static RoleInfo) -> Arc<Book> {
+    let book = Arc::default();
+    link.push_tag(Testing::tag(role, "mock", Part::Unstubbed));
+    attach(link, role, None, &book);
+    link.seal();
+    book
 }
 
 /// A handle on one layer of a slot, whose rules can be changed at any time and from anywhere.

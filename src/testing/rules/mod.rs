@@ -12,3 +12,5 @@ pub(crate) mod live;
 pub(crate) mod matcher;
 pub(crate) mod mistakes;
 pub(crate) mod rule;
+mod spread;
+mod steps;

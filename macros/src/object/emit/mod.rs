@@ -14,11 +14,12 @@ mod state;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{Expr, ExprLit, Lit, Type};
 
 use super::model::{Attribute, Object, Source};
 use crate::syntax::types::{STD, inside, is_from, is_ident, is_string};
+use crate::syntax::visit::{Visitor, Walks};
 use crate::syntax::{Lists, located, plain, visibility};
 
 pub(super) fn all(object: &Object) -> TokenStream {
@@ -87,12 +88,12 @@ impl<'a> Cx<'a> {
     /// `ty` for use outside the struct's own impls, where `Self` is something else.
     fn outside(&self, ty: &Type) -> Type {
         struct Unself<'a>(&'a TokenStream);
-        impl VisitMut for Unself<'_> {
+        impl Visitor for Unself<'_> {
             fn visit_type_mut(&mut self, ty: &mut Type) {
                 if is_ident(ty, "Self") {
                     *ty = Type::Verbatim(self.0.clone());
                 } else {
-                    visit_mut::visit_type_mut(self, ty);
+                    visit_mut::visit_type_mut(self.walker(), ty);
                 }
             }
         }

@@ -6,7 +6,7 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{Lifetime, Type};
 
 use super::context::Cx;
@@ -15,6 +15,7 @@ use crate::role::model::{Method, Returns, Shape};
 use crate::role::receiver::Receiver;
 use crate::role::spelling::{is_covariant, may_hide_a_lifetime};
 use crate::syntax::types::{bare, inside, mentions};
+use crate::syntax::visit::{Visitor, Walks};
 
 const NAMES: [&str; 8] = ["'__s", "'__f", "'__a", "'__b", "'__c", "'__d", "'__e", "'__g"];
 const THIS: usize = 0;
@@ -247,10 +248,10 @@ impl<'a> Family<'a> {
 fn can_shorten(ty: &Type) -> Vec<Lifetime> {
     /// The lifetime of a `&mut dyn Trait` is that of the object too, where it cannot change.
     struct FindMutObject(bool);
-    impl VisitMut for FindMutObject {
+    impl Visitor for FindMutObject {
         fn visit_type_reference_mut(&mut self, it: &mut syn::TypeReference) {
             self.0 |= it.mutability.is_some() && matches!(bare(&it.elem), Type::TraitObject(_));
-            visit_mut::visit_type_reference_mut(self, it);
+            visit_mut::visit_type_reference_mut(self.walker(), it);
         }
     }
     let has_mut_object = |ty: &Type| {

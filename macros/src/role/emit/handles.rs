@@ -140,7 +140,7 @@ fn method(cx: &Cx<'_>, method: &Method) -> TokenStream {
         _ => quote!(#private::Identity::__this(#host)),
     });
     let (owner, name, turbofish) =
-        (cx.as_owner(&slot, method), method.name(), signature::turbofish(method));
+        (cx.as_owner(quote!(_), method), method.name(), signature::turbofish(method));
     let args: Vec<_> = args.collect();
     let call = |slot| quote!(#owner::#name #turbofish(#slot, #(#args),*));
     let body = if is_lent(method) {

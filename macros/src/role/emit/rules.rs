@@ -2,7 +2,6 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::visit_mut::VisitMut;
 
 use super::call;
 use super::context::Cx;
@@ -13,6 +12,7 @@ use crate::role::model::{Dispatch, Method};
 use crate::role::receiver::Receiver;
 use crate::role::spelling::is_boxed_future;
 use crate::syntax::types::{display, mentions};
+use crate::syntax::visit::Visitor;
 use crate::syntax::{generated, plain};
 
 pub(super) fn impls(cx: &Cx<'_>) -> TokenStream {
@@ -87,7 +87,7 @@ fn on_method(
     let (krate, slot, conditions) = (&cx.role.krate, &cx.slot, &method.conditions);
     let mut reown = cx.reown(slot);
     let typed: Vec<_> =
-        method.typed_by().iter().map(|it| reown.copy(it, VisitMut::visit_type_param_mut)).collect();
+        method.typed_by().iter().map(|it| reown.copy(it, Visitor::visit_type_param_mut)).collect();
     let (has_body, same) = (method.has_runnable_body(), || quote!(__p::sig::Same));
     let (types, predicates) = if let Some(family) = Family::of(cx, method) {
         let predicates = family.shape.predicates.iter().map(|it| reown.predicate(it));

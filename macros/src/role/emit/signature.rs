@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{FnArg, Lifetime, PreciseCapture, ReturnType, Signature, Token, parse_quote};
 
 use crate::role::async_trait;
@@ -11,6 +11,7 @@ use crate::role::model::{Method, Returns, Role, Style};
 use crate::role::receiver::Receiver;
 use crate::syntax::bounds_on;
 use crate::syntax::types::verbatim;
+use crate::syntax::visit::{Visitor, Walks};
 
 fn private(role: &Role) -> TokenStream {
     let krate = &role.krate;
@@ -107,6 +108,10 @@ pub(in crate::role) fn forwarder(
 /// method's future without holding the arguments itself.
 pub(super) fn desugar(role: &Role, sig: &mut Signature, method: &Method) {
     let Returns::Future { style, send } = method.returns else { return };
+    if style == Style::AsyncTrait {
+        async_trait::name_inputs(sig);
+        name_output(sig);
+    }
     let output = match &sig.output {
         ReturnType::Default => quote!(()),
         ReturnType::Type(_, ty) => ty.to_token_stream(),
@@ -114,10 +119,7 @@ pub(super) fn desugar(role: &Role, sig: &mut Signature, method: &Method) {
     let private = private(role);
     let future = future(&private, &output, send);
     match style {
-        Style::AsyncTrait => {
-            async_trait::redo(sig, &private, &future);
-            name_output(sig);
-        }
+        Style::AsyncTrait => async_trait::box_output(sig, &private, &future),
         Style::AsyncFn => {
             let output = verbatim(quote!(impl #future)).into();
             (sig.asyncness, sig.output) =
@@ -147,9 +149,9 @@ pub(in crate::role) fn turbofish(method: &Method) -> TokenStream {
 /// Puts `types` in place of `Self` in a `use<..>`, and says whether there was one.
 pub(super) fn recapture(sig: &mut Signature, types: &[&str]) -> bool {
     struct Recapture<'a>(&'a [&'a str], bool);
-    impl VisitMut for Recapture<'_> {
+    impl Visitor for Recapture<'_> {
         fn visit_precise_capture_mut(&mut self, captures: &mut PreciseCapture) {
-            visit_mut::visit_precise_capture_mut(self, captures);
+            visit_mut::visit_precise_capture_mut(self.walker(), captures);
             let is_self = |it: &_| matches!(it, syn::CapturedParam::Ident(name) if name == "Self");
             let kept = std::mem::take(&mut captures.params).into_iter().filter(|it| !is_self(it));
             let added = self.0.iter().map(|name| syn::Ident::new(name, Span::call_site()));

@@ -10,7 +10,8 @@ use crate::role::model::Style;
 pub(super) fn body(router: &Router<'_>) -> TokenStream {
     let Router { cx, method, .. } = router;
     let (index, names) = (method.index, method.names());
-    let (owner, name, double) = (cx.as_owner(&cx.real, method), method.name(), layer::name(method));
+    let (owner, name, double) =
+        (cx.as_owner(quote!(_), method), method.name(), layer::name(method));
     let (args, real) = (quote!((#(#names,)*)), quote!(#owner::#name));
     let is_boxed = method.style() == Some(Style::AsyncTrait);
     if !cx.testing {

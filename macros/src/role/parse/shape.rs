@@ -1,7 +1,6 @@
 //! Working out a method's [`Shape`].
 
 use proc_macro2::Ident;
-use syn::visit_mut::VisitMut;
 use syn::{Lifetime, Type, WherePredicate, parse_quote};
 
 use crate::role::lifetimes::{self, Depth, is_elided, lifetime};
@@ -10,6 +9,7 @@ use crate::role::receiver::Receiver;
 use crate::role::spelling::{may_hide_a_lifetime, replace, replace_opaque};
 use crate::syntax::plain;
 use crate::syntax::types::{is_ident, mentions};
+use crate::syntax::visit::Visitor;
 
 /// Renamed, since a `for<'a>` cannot stand inside a method that declares `'a`.
 fn renamed(found: &Lifetime) -> Lifetime {
@@ -147,7 +147,7 @@ impl Shape {
 
 struct Rename<'a>(&'a [&'a Lifetime]);
 
-impl VisitMut for Rename<'_> {
+impl Visitor for Rename<'_> {
     fn visit_lifetime_mut(&mut self, found: &mut Lifetime) {
         if self.0.contains(&&*found) {
             *found = renamed(found);

@@ -1,6 +1,6 @@
 //! Whether a future that holds a method's arguments can be `Send`, as far as their spelling shows.
 
-use syn::visit_mut::{self, VisitMut};
+use syn::visit_mut;
 use syn::{Type, TypeParamBound, TypeReference};
 
 use super::bounds::bounds_of;
@@ -8,6 +8,7 @@ use super::context::Context;
 use crate::role::model::Method;
 use crate::role::selves::associated;
 use crate::syntax::types::{self, as_trait, last_name};
+use crate::syntax::visit::{Visitor, Walks};
 
 /// What to make of `dyn Trait`, which is `Send` if the trait has the supertraits for it.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,7 +44,7 @@ impl Scan<'_> {
 }
 
 // The mutable visitor, since the other would be a second feature of syn to compile.
-impl VisitMut for Scan<'_> {
+impl Visitor for Scan<'_> {
     fn visit_type_reference_mut(&mut self, reference: &mut TypeReference) {
         let outer = self.needs;
         if reference.mutability.is_none() {
@@ -80,7 +81,7 @@ impl VisitMut for Scan<'_> {
                 let is = |name| types::inside(ty, name).is_some();
                 self.is_send &=
                     !(is("Rc") || (self.needs == "Sync" && (is("Cell") || is("RefCell"))));
-                visit_mut::visit_type_mut(self, ty);
+                visit_mut::visit_type_mut(self.walker(), ty);
             }
         }
     }
