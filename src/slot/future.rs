@@ -86,12 +86,15 @@ macro_rules! slot_future {
                 }
             }
 
-            async fn run(self) -> T {
-                let future = match self.start() {
-                    Ok(output) => return output,
-                    Err(future) => future,
-                };
-                future.await
+            #[expect(clippy::manual_async_fn, reason = "that would copy `self` into each around's stack frame")]
+            fn run(self) -> impl Future<Output = T> {
+                async move {
+                    let future = match self.start() {
+                        Ok(output) => return output,
+                        Err(future) => future,
+                    };
+                    future.await
+                }
             }
         }
 

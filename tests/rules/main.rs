@@ -14,6 +14,7 @@ mod pointers;
 mod scripts;
 #[path = "../it/seeded.rs"]
 mod seeded;
+mod shortcut;
 mod spies;
 mod support;
 mod table;

@@ -113,6 +113,39 @@ fn a_method_whose_result_is_redacted_is_no_slip() {
 }
 
 #[test]
+fn a_method_that_only_failed_is_no_slip() {
+    #[role(tape)]
+    trait Vault {
+        fn secret(&self, secret_id: &str) -> Result<String, u8>;
+    }
+
+    let place = place();
+    let mut vault = VaultSlot::from_fn(|_| Err(4));
+    VaultSlot::control(&mut vault).tape(place.tape(TapeMode::Record).redact("secret"));
+    assert_eq!(vault.secret("mail"), Err(4));
+    drop(vault);
+    assert!(place.text().contains("mail"));
+}
+
+#[test]
+fn a_name_that_is_also_ignored_is_no_slip_unless_it_matches_nothing() {
+    #[role(tape)]
+    trait Door {
+        fn open(&self, token: &str, token_id: &str);
+    }
+
+    let place = place();
+    let record = |name| {
+        let mut door = DoorSlot::from_fn(|_, _| ());
+        DoorSlot::control(&mut door).tape(place.tape(TapeMode::Record).redact(name).ignore(name));
+        door.open(SECRET, "front");
+    };
+    assert_has(&failure(|| record("tokne")), &["found nothing"]);
+    record("token");
+    assert!(place.text().contains("front") && !place.text().contains("hunter2"));
+}
+
+#[test]
 fn an_ignored_field_may_drift() {
     let place = place();
     let tape = |mode| place.tape(mode).ignore("trace").ignore("seconds");

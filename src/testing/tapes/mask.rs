@@ -52,6 +52,7 @@ impl Mask {
         for (name, field) in fields.iter_mut().filter(|(_, field)| !field.is_null()) {
             if self.redacts(name) {
                 misfit = misfit.or_else(|| (!field.is_string()).then(|| name.clone()));
+                secrets.names.insert(name.clone());
                 secrets.hide(field);
             } else {
                 misfit = self.redact(field, secrets).or(misfit);
@@ -62,14 +63,21 @@ impl Mask {
 
     /// A redacted name that matches nothing in these calls, and the key of a string in them that it may
     /// be a slip for. A name that is merely absent is no slip, since tests may share their settings.
-    pub(super) fn slip<'t>(&self, tracks: &'t [Track]) -> Option<(&str, &'t str)> {
+    pub(super) fn slip<'t>(
+        &self,
+        tracks: &'t [Track],
+        secrets: &Secrets,
+    ) -> Option<(&str, &'t str)> {
         if self.redacted.is_empty() {
             return None;
         }
         let (mut is_text_by_key, mut rest) = (BTreeMap::<_, bool>::new(), Vec::new());
         for Track { method, args, result, changed, .. } in tracks {
-            // A result that is a bare string goes by its method's name.
-            if result.as_ref().is_some_and(|it| it == PLACEHOLDER || it["Ok"] == PLACEHOLDER) {
+            // A result that is a bare string goes by its method's name. A failed call shows none.
+            let hides = |it: &Value| {
+                it == PLACEHOLDER || it["Ok"] == PLACEHOLDER || it.get("Err").is_some()
+            };
+            if result.as_ref().is_some_and(hides) {
                 is_text_by_key.entry(method.as_str()).or_default();
             }
             rest.extend(result.iter().chain(changed.values()).chain([args]));
@@ -83,7 +91,9 @@ impl Mask {
         }
         let exposed =
             is_text_by_key.iter().filter(|(key, is_text)| **is_text && !self.redacts(key));
-        let is_absent = |name: &&String| !is_text_by_key.contains_key(name.as_str());
+        let is_absent = |name: &&String| {
+            !is_text_by_key.contains_key(name.as_str()) && !secrets.names.contains(*name)
+        };
         self.redacted.iter().filter(is_absent).find_map(|name| {
             let (key, _) = exposed.clone().find(|(key, _)| is_slip(name, key))?;
             Some((name.as_str(), *key))
@@ -106,17 +116,22 @@ fn parts(value: &mut Value) -> impl Iterator<Item = &mut Value> {
     items.into_iter().flatten().chain(fields.into_iter().flatten())
 }
 
-/// The redacted strings so far, by their length. They are also cut out of any text that quotes them,
-/// such as a URL or an error message.
+/// What has been redacted so far.
 #[derive(Default)]
-pub(super) struct Secrets(BTreeMap<usize, HashSet<String>>);
+pub(super) struct Secrets {
+    /// The strings, by their length. They are also cut out of any text that quotes them, such as a URL
+    /// or an error message.
+    texts: BTreeMap<usize, HashSet<String>>,
+    /// The names that they had, which `ignore` may since have taken out of the calls.
+    names: HashSet<String>,
+}
 
 impl Secrets {
     /// Remembers the strings in the value, and puts the placeholder in its place.
     pub(super) fn hide(&mut self, value: &mut Value) {
         match value {
             Value::String(text) if text.len() >= SHORTEST_SECRET && text != PLACEHOLDER => {
-                self.0.entry(text.len()).or_default().insert(std::mem::take(text));
+                self.texts.entry(text.len()).or_default().insert(std::mem::take(text));
             }
             _ => parts(value).for_each(|part| self.hide(part)),
         }
@@ -125,7 +140,7 @@ impl Secrets {
 
     pub(super) fn scrub(&self, value: &mut Value) {
         match value {
-            _ if self.0.is_empty() => return,
+            _ if self.texts.is_empty() => return,
             Value::String(text) => *text = self.scrubbed(text),
             Value::Object(fields) => {
                 let old = std::mem::take(fields).into_iter();
@@ -142,7 +157,7 @@ impl Secrets {
             let starts = |(length, secrets): &(&usize, &HashSet<_>)| {
                 rest.get(..**length).is_some_and(|start| secrets.contains(start))
             };
-            let length = self.0.iter().rev().find(starts).map(|(length, _)| *length);
+            let length = self.texts.iter().rev().find(starts).map(|(length, _)| *length);
             clean.push_str(length.map_or(&rest[..first.len_utf8()], |_| PLACEHOLDER));
             rest = &rest[length.unwrap_or(first.len_utf8())..];
         }

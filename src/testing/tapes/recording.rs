@@ -46,7 +46,7 @@ impl Recording {
             let values = track.result.iter_mut().chain(track.changed.values_mut());
             values.chain([&mut track.args]).for_each(|value| secrets.scrub(value));
         }
-        if let Some((name, key)) = mask.slip(&tracks) {
+        if let Some((name, key)) = mask.slip(&tracks, secrets) {
             return Err(format!(
                 "{kept}, since `redact(\"{name}\")` found nothing, and `{key}` would be in the \
                  file.\nWrite `redact(\"{key}\")`, or remove that `redact` if `{key}` is no secret."

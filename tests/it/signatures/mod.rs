@@ -53,6 +53,7 @@ mod opaque;
 mod provided;
 mod receivers;
 mod supertraits;
+mod usual;
 
 pub(crate) use self::failure::failure;
 

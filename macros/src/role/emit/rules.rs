@@ -123,7 +123,8 @@ fn on_method(
 
 /// What an editor shows for the method, whose own signature is hard to read.
 fn doc(method: &Method) -> String {
-    let (name, sig) = (plain(method.name()), &method.declared.sig);
+    let (name, mut sig) = (plain(method.name()), method.declared.sig.clone());
+    sig.inputs.pop_punct();
     let matchers = if method.params.is_empty() { "" } else { ".with(..)" };
     format!(
         "Starts a rule for `{}`.\n\nAdd any conditions, any count and one action, as in \
