@@ -86,7 +86,7 @@ macro_rules! slot_future {
                 }
             }
 
-            #[expect(clippy::manual_async_fn, reason = "that would copy `self` into each around's stack frame")]
+            /// As an `async fn` this would copy `self` once more into the stack frame of each around.
             fn run(self) -> impl Future<Output = T> {
                 async move {
                     let future = match self.start() {

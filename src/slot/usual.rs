@@ -57,7 +57,7 @@ pub(crate) struct Onward<'s, S: HasDefault + 'static, A: Arguments, R: Future> {
     pub(crate) double: OnDouble<S, A, R::Output>,
 }
 
-impl<'s, S: HasDefault + 'static, A: Arguments, R: Future + Send> Onward<'s, S, A, R> {
+impl<S: HasDefault + 'static, A: Arguments, R: Future + Send> Onward<'_, S, A, R> {
     pub(crate) fn pass<'f>(self, args: A) -> SendReply<'f, R::Output>
     where
         Self: 'f,

@@ -1,4 +1,4 @@
-//! Times `cargo test --no-run` on the subjects, with `CARGO_INCREMENTAL=0`.
+//! Times `cargo test --no-run` on the subjects, with `CARGO_INCREMENTAL=0` except in [`edit`].
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,23 +13,31 @@ const TRAITS: usize = 20;
 const METHODS: usize = 10;
 
 pub fn rebuild() -> Result {
-    Style::ALL.into_iter().try_for_each(rebuild_in)
+    Style::ALL.into_iter().try_for_each(|style| in_turns("Rebuild", style, Build::Whole))
 }
 
-fn rebuild_in(style: Style) -> Result {
-    let crates = Subject::ALL.map(|subject| Crate::new(subject, style, TRAITS, METHODS));
-    let crates: Vec<_> = crates.into_iter().collect::<Result<_>>()?;
+/// What a person waits for after changing one test, with Cargo's own settings.
+pub fn edit() -> Result {
+    in_turns("Incremental rebuild", Style::AsyncTraitObject, Build::Incremental)
+}
+
+fn in_turns(work: &str, style: Style, build: Build) -> Result {
+    let crates = Subject::ALL.map(|subject| Crate::new(subject, style, build, TRAITS, METHODS));
+    let mut crates: Vec<_> = crates.into_iter().collect::<Result<_>>()?;
     // In turns, so that a slow minute on the machine costs every subject alike.
     let mut times = vec![Vec::new(); crates.len()];
-    for _ in 0..5 {
-        for (subject, times) in crates.iter().zip(&mut times) {
+    for turn in 0..5 {
+        for (subject, times) in crates.iter_mut().zip(&mut times) {
+            if build == Build::Incremental {
+                subject.edit_last_test(turn);
+            }
             times.push(subject.rebuild()?.seconds);
         }
     }
     let figures =
         Subject::ALL.iter().zip(times).map(|(it, times)| (it.name().to_owned(), median(times)));
     Row {
-        work: &format!("Rebuild of 20 traits of 10 methods, {}, median of 5", style.name()),
+        work: &format!("{work} of 20 traits of 10 methods, {}, median of 5", style.name()),
         unit: "s",
         figures: figures.collect(),
     }
@@ -41,7 +49,7 @@ pub fn scaling() -> Result {
     println!("\nRebuild of larger crates with rolecall, median of 3\n");
     println!("| traits | methods in each | s | peak MB |\n|--:|--:|--:|--:|");
     for (traits, methods) in [(TRAITS, METHODS), (5 * TRAITS, METHODS), (TRAITS, 5 * METHODS)] {
-        let subject = Crate::new(Subject::Rolecall, Style::Sync, traits, methods)?;
+        let subject = Crate::new(Subject::Rolecall, Style::Sync, Build::Whole, traits, methods)?;
         let costs: Vec<_> = (0..3).map(|_| subject.rebuild()).collect::<Result<_>>()?;
         let (seconds, megabytes) = costs.iter().map(|cost| (cost.seconds, cost.megabytes)).unzip();
         println!("| {traits} | {methods} | {:.2} | {:.0} |", median(seconds), median(megabytes));
@@ -52,7 +60,7 @@ pub fn scaling() -> Result {
 pub fn clean() -> Result {
     let mut figures = Vec::new();
     for subject in Subject::ALL {
-        let it = Crate::new(subject, Style::Sync, TRAITS, METHODS)?;
+        let it = Crate::new(subject, Style::Sync, Build::Whole, TRAITS, METHODS)?;
         let clean_build = |_| {
             fs::remove_dir_all(it.dir.join("target"))?;
             Ok(it.rebuild()?.seconds)
@@ -66,7 +74,14 @@ pub fn clean() -> Result {
     Ok(())
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Build {
+    Whole,
+    Incremental,
+}
+
 struct Crate {
+    build: Build,
     dir: PathBuf,
     source: String,
 }
@@ -79,7 +94,13 @@ struct Cost {
 
 impl Crate {
     /// Writes the crate, builds its dependencies, and checks that its tests pass.
-    fn new(subject: Subject, style: Style, traits: usize, methods: usize) -> Result<Self> {
+    fn new(
+        subject: Subject,
+        style: Style,
+        build: Build,
+        traits: usize,
+        methods: usize,
+    ) -> Result<Self> {
         let dir =
             Path::new(ROOT).join("target/subjects").join(subject.name().replace([' ', ','], "_"));
         let source = subject.source(style, traits, methods);
@@ -87,15 +108,21 @@ impl Crate {
         fs::write(dir.join("Cargo.toml"), subject.manifest(style))?;
         fs::copy(Path::new(ROOT).join("Cargo.lock"), dir.join("Cargo.lock"))?;
         fs::write(dir.join("src/lib.rs"), &source)?;
-        let it = Self { dir, source };
+        let it = Self { build, dir, source };
         output(it.set_up(Command::new("cargo").args(["test", "--lib"])))?;
         Ok(it)
+    }
+
+    /// Adds an assertion to the test with which the source ends.
+    fn edit_last_test(&mut self, turn: usize) {
+        let end = self.source.rfind('}').unwrap_or_default();
+        self.source.insert_str(end, &format!("assert_eq!({turn}, {turn}); "));
     }
 
     fn set_up<'a>(&self, command: &'a mut Command) -> &'a mut Command {
         command
             .current_dir(&self.dir)
-            .env("CARGO_INCREMENTAL", "0")
+            .env("CARGO_INCREMENTAL", if self.build == Build::Whole { "0" } else { "1" })
             .env("CARGO_TARGET_DIR", "target")
     }
 

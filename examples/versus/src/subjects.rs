@@ -21,11 +21,13 @@ pub enum Style {
     AsyncTrait,
     /// The same, with the double behind an `Arc<dyn _>`, which has every method compiled.
     AsyncTraitObject,
+    /// The same, with no two methods of one signature, so that none can share another's code.
+    Unalike,
 }
 
 impl Style {
-    pub const ALL: [Self; 4] =
-        [Self::Sync, Self::AsyncFn, Self::AsyncTrait, Self::AsyncTraitObject];
+    pub const ALL: [Self; 5] =
+        [Self::Sync, Self::AsyncFn, Self::AsyncTrait, Self::AsyncTraitObject, Self::Unalike];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -33,11 +35,12 @@ impl Style {
             Self::AsyncFn => "`async fn`",
             Self::AsyncTrait => "`#[async_trait]`",
             Self::AsyncTraitObject => "`#[async_trait]` behind an `Arc<dyn _>`",
+            Self::Unalike => "the same with no two signatures alike",
         }
     }
 
     fn is_boxed(self) -> bool {
-        matches!(self, Self::AsyncTrait | Self::AsyncTraitObject)
+        !matches!(self, Self::Sync | Self::AsyncFn)
     }
 }
 
@@ -116,9 +119,21 @@ impl Subject {
     fn one_trait(self, style: Style, n: usize, methods: usize) -> String {
         let (keyword, finish) = if style == Style::Sync { ("", "") } else { ("async", "finish") };
         let boxed = if style.is_boxed() { "#[async_trait::async_trait]" } else { "" };
+        let is_unalike = style == Style::Unalike;
+        // What the test passes for the extra parameter, and what each library matches it with.
+        let (own, mry_any, unimock_any) = if is_unalike {
+            (format!("[0; {}],", n * methods), "mry::Any,", "_,")
+        } else {
+            Default::default()
+        };
         let (mut declared, mut implemented) = (String::new(), String::new());
         for (m, (params, result, body)) in SIGNATURES.iter().cycle().take(methods).enumerate() {
-            let signature = format!("    {keyword} fn m{m}(&self, {params}) -> {result}");
+            let own = if is_unalike {
+                format!("_own: [u8; {}],", n * methods + m)
+            } else {
+                String::new()
+            };
+            let signature = format!("    {keyword} fn m{m}(&self, {own} {params}) -> {result}");
             declared += &format!("{signature};\n");
             implemented += &format!("{signature} {{ {body} }}\n");
         }
@@ -143,21 +158,23 @@ impl Subject {
                 format!("let (it, mock) = rolecall::mock::<T{n}Slot>(); mock.on_m0().returns(5);")
             }
             Self::Mry => {
-                format!("let mut it = MockT{n}::default(); it.mock_m0(mry::Any).returns(5);")
+                format!(
+                    "let mut it = MockT{n}::default(); it.mock_m0({mry_any} mry::Any).returns(5);"
+                )
             }
             Self::Faux => {
                 format!("let mut it = Real{n}::faux(); faux::when!(it.m0).then_return(5);")
             }
             Self::Unimock => format!(
                 "use unimock::*; let it = \
-                 Unimock::new(T{n}Mock::m0.each_call(matching!(_)).returns(5_u64));"
+                 Unimock::new(T{n}Mock::m0.each_call(matching!({unimock_any} _)).returns(5_u64));"
             ),
             Self::Mockall => {
                 format!("let mut it = MockT{n}::new(); it.expect_m0().return_const(5_u64);")
             }
         };
         let lend = match style {
-            Style::AsyncTraitObject => {
+            Style::AsyncTraitObject | Style::Unalike => {
                 format!(
                     "let it: std::sync::Arc<dyn T{n}> = std::sync::Arc::new(it); let it = &*it;"
                 )
@@ -168,7 +185,7 @@ impl Subject {
             "{on_trait} {boxed} pub trait T{n} {{\n{declared}}}\n\
              {on_struct} #[derive(Default)] pub struct Real{n} {{}}\n\
              {on_impl} {boxed} impl T{n} for Real{n} {{\n{implemented}}}\n\
-             #[test] fn t{n}() {{ {double} {lend} assert_eq!({finish}(T{n}::m0(it, 4)), 5); }}\n"
+             #[test] fn t{n}() {{ {double} {lend} assert_eq!({finish}(T{n}::m0(it, {own} 4)), 5); }}\n"
         )
     }
 }

@@ -86,9 +86,9 @@ pub(super) fn replace(ty: &Type, is_replaced: &dyn Fn(&Type) -> bool, stand_in: 
     impl Visitor for Replace<'_> {
         fn visit_type_mut(&mut self, ty: &mut Type) {
             if self.0(ty) {
-                *ty = self.1.clone()
+                *ty = self.1.clone();
             } else {
-                visit_mut::visit_type_mut(self.walker(), ty)
+                visit_mut::visit_type_mut(self.walker(), ty);
             }
         }
     }

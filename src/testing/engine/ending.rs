@@ -25,13 +25,17 @@ impl<'c, P: 'static> Dispatch<'c, P> {
     /// What is left of a call that is passed on.
     #[inline]
     pub(super) fn ending<'s: 'f, 'f, R: 'f, A: 'f, T: 'f>(
-        self,
+        mut self,
         printer: Printer<T>,
     ) -> Ending<'c, T>
     where
         P: Fn(&mut Invocation<'s, 'f, R, A, T>, &Turn<'_>),
     {
-        Ending { call: self.0.unfinished(), after: after::<P, R, A, T, Plain>, printer }
+        if self.0.details.is_none() && !self.0.needs_following() {
+            self.0.suspend();
+            return Ending::IDLE;
+        }
+        Ending(Some((Box::new(self.0), after::<P, R, A, T, Plain>, printer)))
     }
 
     /// Hands an async call over to its future.
@@ -61,19 +65,19 @@ impl<'c, P: 'static> Dispatch<'c, P> {
 }
 
 /// A call that waits for its result, which is a `T`. Each around has one on the stack, so it is small.
-pub struct Ending<'s, T> {
-    /// `None` if nothing is left to do for it.
-    call: Option<Box<Call<'s>>>,
-    after: After<T, T>,
-    printer: Printer<T>,
-}
+pub struct Ending<'s, T>(Option<Unfinished<'s, T>>);
+
+type Unfinished<'s, T> = (Box<Call<'s>>, After<T, T>, Printer<T>);
 
 impl<T> Ending<'_, T> {
+    /// For a call that nothing is left to do for.
+    pub(super) const IDLE: Self = Self(None);
+
     /// Ends it.
     #[inline]
-    pub fn end(mut self, result: T) -> T {
-        match &mut self.call {
-            Some(call) => call.finish(self.after, self.printer, result),
+    pub fn end(self, result: T) -> T {
+        match self.0 {
+            Some((mut call, after, printer)) => call.finish(after, printer, result),
             None => result,
         }
     }
@@ -101,14 +105,6 @@ where
 }
 
 impl Call<'_> {
-    fn unfinished(mut self) -> Option<Box<Self>> {
-        if self.details.is_some() || self.needs_following() {
-            return Some(Box::new(self));
-        }
-        self.suspend();
-        None
-    }
-
     /// Shows the reply to the `after` rules, innermost first. They may know a better way to print it.
     #[inline]
     fn after<Reply, T>(

@@ -1,5 +1,7 @@
 //! What `testing` keeps in each layer of a slot.
 
+use std::borrow::BorrowMut;
+use std::ops::{Deref, DerefMut};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -16,11 +18,38 @@ use crate::testing::failures::owner::Owner;
 use crate::testing::text::panic_message;
 
 /// The harness of a build with `testing`.
+///
+/// The compiler proves afresh for each role, and several times, that its slot is `Send + Sync`. The
+/// trait object keeps that proof from going through every type that a rule or spy is made of.
+pub struct Testing(Box<dyn BorrowMut<Contents> + Send + Sync>);
+
+/// What a [`Testing`] holds.
 #[derive(Clone)]
-pub struct Testing {
+pub struct Contents {
     /// The test that hears of a failure in this layer.
     pub(crate) owner: Option<Owner>,
     pub(crate) part: Part,
+}
+
+impl Deref for Testing {
+    type Target = Contents;
+
+    #[inline]
+    fn deref(&self) -> &Contents {
+        (*self.0).borrow()
+    }
+}
+
+impl DerefMut for Testing {
+    fn deref_mut(&mut self) -> &mut Contents {
+        (*self.0).borrow_mut()
+    }
+}
+
+impl Clone for Testing {
+    fn clone(&self) -> Self {
+        Self(Box::new(Contents::clone(self)))
+    }
 }
 
 /// What a layer is.
@@ -81,7 +110,7 @@ pub(crate) type TestTag = Tag<Testing>;
 impl Testing {
     /// For a layer that the current test is making.
     pub(crate) fn new(part: Part) -> Self {
-        Self { owner: Some(Owner::current()), part }
+        Self(Box::new(Contents { owner: Some(Owner::current()), part }))
     }
 
     /// The tag of a layer that holds no double.
@@ -104,7 +133,8 @@ impl Harness for Testing {
 
     /// An injected implementation may be production code, so only a watch hears of its panics.
     fn injected() -> Self {
-        Self { owner: Some(Owner::current()).filter(Owner::is_watched), part: Part::Injected }
+        let owner = Some(Owner::current()).filter(Owner::is_watched);
+        Self(Box::new(Contents { owner, part: Part::Injected }))
     }
 
     /// A mock verifies itself as it drops. That failure, too, names its layer and reaches its test.

@@ -68,7 +68,7 @@ pub enum Called<'s, Real, A, T> {
 struct Callee<'s>(&'s dyn Any, &'s dyn Link<Testing>, MethodId);
 
 impl<P: 'static> Ruled<P> {
-    /// A method that is not async.
+    /// A method that is not async. Its stack frame is one that each around adds, so it is kept small.
     #[inline]
     #[track_caller]
     pub fn call<'s: 'f, 'f, S, A: Printed + 'f, T: 'f>(
@@ -83,6 +83,9 @@ impl<P: 'static> Ruled<P> {
         S: HasDefault<Harness = Testing> + 'static,
         P: Fn(&mut Invocation<'s, 'f, &'s dyn Any, A, T>, &Turn<'_>),
     {
+        if let Some(real) = bare(slot) {
+            return Called::ToDefault(Ending::IDLE, real, args);
+        }
         match outright(slot.stack(), selector(method)) {
             Some(ref met) => {
                 Called::Returned(Self::answer(met, MethodId(S::ROLE, method), slot, args))
