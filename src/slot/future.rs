@@ -1,7 +1,7 @@
 //! The future of a slot's async method.
 //!
 //! A generated method holds no `async` block, since the compiler is slow to check one. It passes
-//! the bare default's future, or its inputs and a closure that routes them, to the one written here.
+//! the bare default's future, or its inputs and a function that routes them, to the one written here.
 //!
 //! An implementation may do work before it returns its future, as a sleep fixes its deadline. So a
 //! call is routed at once where it can be, and else when the future is first polled.

@@ -1,4 +1,4 @@
-//! What a slot's generated method calls: `begin`, and then `ask`.
+//! The first steps of a slot's method: `begin`, and then `ask`.
 
 use std::any::{Any, TypeId};
 use std::marker::PhantomData;
