@@ -127,7 +127,7 @@ pub use {
 pub mod sig {
     pub use crate::testing::rules::{
         convert::{AnswerFamily, Answers, OnlyAround, Promise, Returns, Same},
-        family::{Generic, Is, Lent, Maybe, Ref, With},
+        family::{Generic, Is, Lent, Maybe, Ref0, Ref1, Ref2, Ref3, Ref4, Ref5, Ref6, Ref7, With},
         form::{
             ByBox, ByLentPointer, ByMut, ByPin, ByPinnedBox, ByPointer, ByRef, ByScope, ByValue,
             Lending,

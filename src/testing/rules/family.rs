@@ -100,9 +100,6 @@ leaf!(Lent<T>, [T: Deref]: T, T::Target, Whole);
 pub struct Maybe<T>(PhantomData<T>);
 leaf!(Maybe<T>, [T]: T, T, Optional);
 
-/// A shared reference, for the lifetime with this number, to a `T` that has no lifetime of its own.
-pub struct Ref<T: ?Sized, const LIFETIME: u8>(PhantomData<T>);
-
 /// The family `T`, which names a generic type.
 pub struct Generic<T>(PhantomData<T>);
 
@@ -141,7 +138,7 @@ where
 }
 
 macro_rules! lifetimes {
-    ($($number:literal $lifetime:lifetime)*) => {$(
+    ($($number:literal $lifetime:lifetime $Ref:ident)*) => {$(
         delegate!(
             With<$number, F> => WithLifetime<$lifetime, F>, WithLifetime<'static, F>,
             F[for<'x> SetLifetime<'x, Out: Family>][for<'x> SetLifetime<'x, Out: Argument>]
@@ -149,11 +146,13 @@ macro_rules! lifetimes {
 
         impl<F: for<'x> SetLifetime<'x, Out: Family>> Prints for With<$number, F> {}
 
-        leaf!(Ref<T, $number>, [T: ?Sized + 'static]: &$lifetime T, T, Whole);
+        /// A shared reference, for one of the lifetimes, to a `T` that has none of its own.
+        pub struct $Ref<T: ?Sized>(PhantomData<T>);
+        leaf!($Ref<T>, [T: ?Sized + 'static]: &$lifetime T, T, Whole);
     )*};
 }
 
-lifetimes!(0 's 1 'f 2 'a 3 'b 4 'c 5 'd 6 'e 7 'g);
+lifetimes!(0 's Ref0 1 'f Ref1 2 'a Ref2 3 'b Ref3 4 'c Ref4 5 'd Ref5 6 'e Ref6 7 'g Ref7);
 
 macro_rules! tuple {
     ($module:ident $(($index:tt $A:ident $M:ident $K:ident))*) => {

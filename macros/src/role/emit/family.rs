@@ -5,7 +5,7 @@
 //! must stay itself, and the rest to the arguments that may hide one.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::visit_mut;
 use syn::{Lifetime, Type};
 
@@ -211,8 +211,8 @@ impl<'a> Family<'a> {
                     && lifetimes::of(&ty).len() == 1
                     && !mentions(&ty, "dyn") =>
             {
-                let (target, number) = (&it.elem, proc_macro2::Literal::usize_unsuffixed(number));
-                return self.marked(written, quote!(__p::sig::Ref<#target, #number>));
+                let (target, family) = (&it.elem, format_ident!("Ref{number}"));
+                return self.marked(written, quote!(__p::sig::#family<#target>));
             }
             (_, None, _) => quote!(__p::sig::#leaf<#ty>),
             (_, Some(None), _) => {
