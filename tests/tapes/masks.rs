@@ -128,6 +128,24 @@ fn a_method_that_only_failed_is_no_slip() {
 }
 
 #[test]
+fn one_failed_call_does_not_excuse_a_slip_in_another() {
+    #[role(tape)]
+    trait Vault {
+        fn tokens(&self, is_up: bool) -> Result<Session, u8>;
+    }
+
+    let place = place();
+    let session = || Session { token: SECRET.into(), note: String::new(), seconds: 1 };
+    let record = || {
+        let mut vault = VaultSlot::from_fn(move |is_up: bool| is_up.then(session).ok_or(4));
+        VaultSlot::control(&mut vault).tape(place.tape(TapeMode::Record).redact("tokens"));
+        assert!(vault.tokens(false).is_err() && vault.tokens(true).is_ok());
+    };
+    assert_has(&failure(record), &["redact(\"token\")"]);
+    assert!(!place.path.exists());
+}
+
+#[test]
 fn a_name_that_is_also_ignored_is_no_slip_unless_it_matches_nothing() {
     #[role(tape)]
     trait Door {

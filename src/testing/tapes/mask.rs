@@ -73,11 +73,8 @@ impl Mask {
         }
         let (mut is_text_by_key, mut rest) = (BTreeMap::<_, bool>::new(), Vec::new());
         for Track { method, args, result, changed, .. } in tracks {
-            // A result that is a bare string goes by its method's name. A failed call shows none.
-            let hides = |it: &Value| {
-                it == PLACEHOLDER || it["Ok"] == PLACEHOLDER || it.get("Err").is_some()
-            };
-            if result.as_ref().is_some_and(hides) {
+            // A result that is a bare string goes by its method's name.
+            if result.as_ref().is_some_and(|it| it == PLACEHOLDER || it["Ok"] == PLACEHOLDER) {
                 is_text_by_key.entry(method.as_str()).or_default();
             }
             rest.extend(result.iter().chain(changed.values()).chain([args]));
@@ -92,13 +89,23 @@ impl Mask {
         let exposed =
             is_text_by_key.iter().filter(|(key, is_text)| **is_text && !self.redacts(key));
         let is_absent = |name: &&String| {
-            !is_text_by_key.contains_key(name.as_str()) && !secrets.names.contains(*name)
+            !is_text_by_key.contains_key(name.as_str())
+                && !secrets.names.contains(*name)
+                && !has_only_failed(name, tracks)
         };
         self.redacted.iter().filter(is_absent).find_map(|name| {
             let (key, _) = exposed.clone().find(|(key, _)| is_slip(name, key))?;
             Some((name.as_str(), *key))
         })
     }
+}
+
+/// Whether `method` was called and always failed, so that it had no result to redact.
+fn has_only_failed(method: &str, tracks: &[Track]) -> bool {
+    let mut calls = tracks.iter().filter(|track| track.method == method).peekable();
+    let has_failed =
+        |track: &Track| track.result.as_ref().is_some_and(|it| it.get("Err").is_some());
+    calls.peek().is_some() && calls.all(has_failed)
 }
 
 /// Whether two names differ only by case, by separators, or by a typing mistake.
