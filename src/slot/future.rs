@@ -161,7 +161,7 @@ slot_future! {
 /// The future that the layers gave. If it came early, its first poll is only a [`pause`].
 struct Following<F: ?Sized, W> {
     is_early: bool,
-    /// It comes first, so that it drops first.
+    /// It drops before the future.
     follower: W,
     future: Pin<Box<F>>,
 }

@@ -59,6 +59,15 @@ impl<H> dyn Link<H> + '_ {
         })
     }
 
+    /// The outermost layer's tag.
+    #[inline]
+    pub(crate) fn top_tag(&self) -> Option<&Arc<Tag<H>>> {
+        match self.top() {
+            Top::Layer(tag, _) => Some(tag),
+            _ => None,
+        }
+    }
+
     /// How many layers rank above `rank`.
     pub(crate) fn depth_of(&self, rank: Rank) -> usize {
         self.tags().take_while(|tag| tag.rank > rank).count()

@@ -159,6 +159,7 @@ impl<S: Slot + 'static> Stack<S> {
         self.descend(self.link().find(MethodId(S::ROLE, method)))
     }
 
+    /// Every slot type has this compiled, so it does without `layer`.
     fn double<Real>(&self) -> Route<Real, &S::Object, &dyn Any> {
         let State::Chain(chain) = &self.0 else { misrouted() };
         let Node::Layer(layer, inner) = &*chain.0 else { misrouted() };

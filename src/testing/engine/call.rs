@@ -86,8 +86,14 @@ pub(crate) fn audience(link: &dyn Link<Testing>, selector: Selector) -> Audience
 
 impl<'s> Call<'s> {
     #[inline]
-    pub(super) fn new(method: MethodId, next: Next, holder: Holder<'s>) -> Self {
+    fn new(method: MethodId, next: Next, holder: Holder<'s>) -> Self {
         Self { method, next, holder, is_running: true, details: None }
+    }
+
+    /// A call that this rule answers outright.
+    #[inline]
+    pub(super) fn answering(method: MethodId, met: Met<'s>) -> Self {
+        Self::new(method, Next::Answer, Holder::Rule(met))
     }
 
     /// Begins a call, and shows it to the method's spies.
@@ -102,7 +108,7 @@ impl<'s> Call<'s> {
         match if is_early { None } else { outright(link, selector) } {
             Some(met) => {
                 last_panic::forget();
-                Self::new(method, Next::Answer, Holder::Rule(met))
+                Self::answering(method, met)
             }
             None => Self::begin_any(link, method, selector, &|| texts(args), is_early),
         }

@@ -82,18 +82,9 @@ impl<S: Slot<Harness = Testing>> Stack<S> {
     #[inline]
     pub fn is_unruled(&self, method: impl Selects, may_watch: bool) -> bool {
         let selector = selector(method);
-        is_unruled(self, MethodId(S::ROLE, selector.method), selector, may_watch)
+        !is_surely_ruled(self, selector)
+            && meets_no_rule(self, MethodId(S::ROLE, selector.method), selector, may_watch)
     }
-}
-
-#[inline]
-pub(super) fn is_unruled(
-    link: &dyn Link<Testing>,
-    method: MethodId,
-    call: Selector,
-    may_watch: bool,
-) -> bool {
-    !is_surely_ruled(link, call) && meets_no_rule(link, method, call, may_watch)
 }
 
 fn meets_no_rule(

@@ -1,10 +1,9 @@
 //! The call that has nothing to decide: its rule is the first that it meets, and has no conditions.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::declined::Memo;
-use super::harness::{Part, TestTag, Testing};
+use super::harness::{Part, Testing};
 use super::walk::Met;
 use crate::slot::link::{Link, Top};
 use crate::testing::spies::log::Selector;
@@ -20,7 +19,7 @@ pub(crate) fn outright(link: &dyn Link<Testing>, selector: Selector) -> Option<M
             Some(Met { tag, rule, depth: 0, beneath: None })
         }
         Part::Observers(observers) if observers.is_idle() => {
-            let tag = top_tag(beneath)?;
+            let tag = beneath.top_tag()?;
             let Part::Live { book, .. } = &tag.harness.part else { return None };
             let rule = Cow::Owned(book.outright(selector)?);
             // The observers and the upper half of the handle's layer are above the book.
@@ -36,16 +35,9 @@ pub(crate) fn is_surely_ruled(link: &dyn Link<Testing>, selector: Selector) -> b
     let Top::Layer(tag, beneath) = link.top() else { return false };
     match &tag.harness.part {
         Part::Rule(rule) => rule.selector == selector,
-        Part::Observers(_) => top_tag(beneath)
+        Part::Observers(_) => beneath
+            .top_tag()
             .is_some_and(|tag| matches!(tag.harness.part, Part::Live { is_of_mock: true, .. })),
         _ => false,
-    }
-}
-
-#[inline]
-fn top_tag(link: &dyn Link<Testing>) -> Option<&Arc<TestTag>> {
-    match link.top() {
-        Top::Layer(tag, _) => Some(tag),
-        _ => None,
     }
 }

@@ -7,8 +7,8 @@ use std::any::Any;
 use std::marker::PhantomData;
 use std::mem;
 
-use super::call::{Call, Holder, Next};
-use super::dispatch::{Dispatch, is_unhindered, is_unruled, selector};
+use super::call::Call;
+use super::dispatch::{Dispatch, is_unhindered, selector};
 use super::ending::{Ending, Follower};
 use super::harness::Testing;
 use super::invocation::{Async, Invocation, Style};
@@ -231,7 +231,7 @@ impl<P: 'static> Ruled<P> {
         if let Some(met) = if is_early { None } else { outright(link, selector(method.1)) } {
             return Ok(match Self::answer::<A, T, Async>(&met, method, slot, args) {
                 Reply::Now(output) => (Reply::Now(output), Follower::idle(printer)),
-                later @ Reply::Later(_) => (later, answering(method, met).follower(printer)),
+                later @ Reply::Later(_) => (later, Call::answering(method, met).follower(printer)),
             });
         }
         let texts = || args.texts(printers);
@@ -271,12 +271,7 @@ fn bare<S: HasDefault + 'static>(slot: &S) -> Option<&RealOf<S>> {
 /// Whether an async call is routed at once, rather than at its first poll.
 #[inline]
 fn is_early<S: HasDefault<Harness = Testing> + 'static>(slot: &S, method: usize) -> bool {
-    is_unruled(slot.stack(), MethodId(S::ROLE, method), selector(method), false)
-        && slot.stack().is_ready::<S::Access>(method)
-}
-
-fn answering(method: MethodId, met: Met<'_>) -> Call<'_> {
-    Call::new(method, Next::Answer, Holder::Rule(met))
+    slot.stack().is_unruled(method, false) && slot.stack().is_ready::<S::Access>(method)
 }
 
 /// Reports a panic in a rule, as a running [`Call`] does when it drops.
@@ -285,6 +280,6 @@ struct Blame<'a, 's>(MethodId, &'a Met<'s>);
 impl Drop for Blame<'_, '_> {
     #[cold]
     fn drop(&mut self) {
-        drop(answering(self.0, self.1.clone()));
+        drop(Call::answering(self.0, self.1.clone()));
     }
 }

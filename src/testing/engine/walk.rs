@@ -72,10 +72,7 @@ impl<'a> Walk<'a> {
     /// The layer at which the rules have run out, or `None` for the bottom of the stack.
     #[inline]
     pub(crate) fn end(&self) -> Option<&'a Arc<TestTag>> {
-        match self.link.top() {
-            Top::Layer(tag, _) => Some(tag),
-            _ => None,
-        }
+        self.link.top_tag()
     }
 }
 

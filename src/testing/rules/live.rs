@@ -10,7 +10,7 @@ use super::draft::{Draft, Target};
 use super::handles::{transcript, verify};
 use super::rule::Rule;
 use crate::slot::control::{Control, Handle};
-use crate::slot::link::{Link, Top};
+use crate::slot::link::Link;
 use crate::slot::role::{RoleInfo, Site};
 use crate::slot::stack::{Node, Slot, Stack, Wrapper};
 use crate::slot::tag::{Rank, Tag};
@@ -144,8 +144,7 @@ pub(crate) fn attach(
 ) {
     observers_mut(link, role).books.push(Arc::clone(book));
     let place = link.top_of(Rank::Applied);
-    let is_of_mock =
-        matches!(place.top(), Top::Layer(tag, _) if matches!(tag.harness.part, Part::Unstubbed));
+    let is_of_mock = place.top_tag().is_some_and(|tag| matches!(tag.harness.part, Part::Unstubbed));
     for part in [Part::Book(Arc::clone(book)), Part::Live { book: Arc::clone(book), is_of_mock }] {
         place.push_tag(Tag { site, ..Testing::tag(role, "live", part) });
     }

@@ -114,7 +114,8 @@ where
     }
 }
 
-/// An `FnOnce` of `Args`.
+/// An `FnOnce` of `Args`. Unlike [`CallOnce`] it takes the result as a parameter, which a `for<..>`
+/// bound needs.
 pub(super) trait CallOwned<Args, R> {
     fn call_owned_with(self, args: Args) -> R;
 }

@@ -96,10 +96,10 @@ fn on_method(
         let is_boxed = method.style().is_none() && is_boxed_future(&method.output, false);
         let is_fluent = method.self_result.is_some()
             || method.role_object.is_some_and(|it| it.form != Receiver::Boxed);
-        let is_usual = method.receiver == Some(Receiver::Ref)
+        let needs_no_details = method.receiver == Some(Receiver::Ref)
             && convert.is_none()
             && !(is_boxed || has_body || is_fluent);
-        let details = (!is_usual).then(|| {
+        let details = (!needs_no_details).then(|| {
             let (form, convert) = (form(cx, method), convert.unwrap_or_else(same));
             let awaited = if is_boxed { quote!(__p::sig::Promise) } else { convert.clone() };
             quote!(__p::sig::Unusual<#form, #convert, #awaited, #has_body, #is_fluent>)
